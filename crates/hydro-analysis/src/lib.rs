@@ -1,0 +1,1 @@
+//! Pump operating points, flow splits, design questions and studies.

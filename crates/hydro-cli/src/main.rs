@@ -1,0 +1,3 @@
+//! The `hydro` command.
+
+fn main() {}

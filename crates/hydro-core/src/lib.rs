@@ -1,0 +1,1 @@
+//! Element laws, units, fluids and catalogues.

@@ -1,0 +1,1 @@
+//! The pipe network as a graph: building, validation, topology and reduction.

@@ -1,0 +1,1 @@
+//! Network files: JSON and EPANET .inp.

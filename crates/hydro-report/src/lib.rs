@@ -1,0 +1,1 @@
+//! Results as tables, JSON, CSV, plots and an HTML page.

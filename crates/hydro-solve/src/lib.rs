@@ -1,0 +1,1 @@
+//! Sparse Newton-Raphson on nodal heads, the check of a solution, and time stepping.

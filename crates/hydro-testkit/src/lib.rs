@@ -1,0 +1,1 @@
+//! Generated networks for tests and benchmarks.

@@ -1,0 +1,1 @@
+//! A pipe-network solver.
