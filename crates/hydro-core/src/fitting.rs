@@ -1,0 +1,182 @@
+//! Fittings of one bore: by name, by loss coefficient or by equivalent length.
+
+use crate::InvalidValue;
+use crate::curve::clamped;
+use crate::names::catalogue;
+
+/// K of a smooth 90° bend by its centre-line radius over the bore.
+const BEND: [(f64, f64); 7] = [
+    (1.0, 0.35),
+    (2.0, 0.19),
+    (4.0, 0.17),
+    (6.0, 0.22),
+    (10.0, 0.32),
+    (16.0, 0.38),
+    (20.0, 0.42),
+];
+
+/// What a fitting becomes when the flow turns round.
+#[derive(PartialEq)]
+enum Reversed {
+    Same,
+    Into(NamedFitting),
+    Shut,
+}
+
+const AS_EXIT: Reversed = Reversed::Into(NamedFitting::Exit);
+
+catalogue! {
+    /// A fitting of the catalogue. Handbook values: makers differ, often by a factor of two.
+    pub enum NamedFitting as "fitting" with (f64, Reversed) {
+        EntranceReentrant = "entrance-reentrant" => (0.8, AS_EXIT),
+        EntranceSharp = "entrance-sharp" => (0.5, AS_EXIT),
+        EntranceSlightlyRounded = "entrance-slightly-rounded" => (0.12, AS_EXIT),
+        EntranceBellMouth = "entrance-bell-mouth" => (0.04, AS_EXIT),
+        EntranceRounded = "entrance-rounded" => (0.03, AS_EXIT),
+        Exit = "exit" => (1.0, Reversed::Into(Self::EntranceSharp)),
+        Elbow90Flanged = "elbow-90-flanged" => (0.3, Reversed::Same),
+        Elbow90Threaded = "elbow-90-threaded" => (0.9, Reversed::Same),
+        Miter90 = "miter-90" => (1.1, Reversed::Same),
+        TeeLineThreaded = "tee-line-threaded" => (0.9, Reversed::Same),
+        TeeBranchThreaded = "tee-branch-threaded" => (2.0, Reversed::Same),
+        GateValve = "gate-valve" => (0.2, Reversed::Same),
+        GateValveHalfClosed = "gate-valve-half-closed" => (2.1, Reversed::Same),
+        GateValveThreeQuartersClosed = "gate-valve-three-quarters-closed" => (17.0, Reversed::Same),
+        GlobeValve = "globe-valve" => (10.0, Reversed::Same),
+        RotaryValve = "rotary-valve" => (10.0, Reversed::Same),
+        AngleValve = "angle-valve" => (5.0, Reversed::Same),
+        CheckValveSwing = "check-valve-swing" => (2.0, Reversed::Shut),
+        CheckValveLift = "check-valve-lift" => (12.0, Reversed::Shut),
+        CheckValveBall = "check-valve-ball" => (70.0, Reversed::Shut),
+    }
+}
+
+impl NamedFitting {
+    /// The loss coefficient under forward flow.
+    pub fn k(self) -> f64 {
+        self.entry().0
+    }
+}
+
+/// How a fitting's loss is stated.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum FittingKind {
+    /// From the catalogue.
+    Named(NamedFitting),
+    /// A loss coefficient: h = K·V²/2g.
+    K(f64),
+    /// As much loss as this many diameters of the pipe that holds it.
+    LengthRatio(f64),
+    /// A smooth 90° bend.
+    Bend {
+        /// The centre-line radius over the bore. The data run from 1 to 20.
+        radius_ratio: f64,
+    },
+}
+
+/// One or more identical fittings.
+///
+/// ```
+/// let entrances = hydro_core::Fitting::named("entrance-rounded")?.times(2);
+/// assert_eq!((entrances.k_forward(), entrances.k_reverse()), (0.06, 2.0));
+/// # Ok::<(), hydro_core::InvalidValue>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Fitting {
+    /// What each one is.
+    pub kind: FittingKind,
+    /// How many there are.
+    pub count: u32,
+}
+
+impl Fitting {
+    /// One fitting of `kind`.
+    pub fn new(kind: FittingKind) -> Self {
+        Self { kind, count: 1 }
+    }
+
+    /// One fitting with a loss coefficient.
+    pub fn k(k: f64) -> Self {
+        Self::new(FittingKind::K(k))
+    }
+
+    /// One fitting worth `ratio` diameters of pipe.
+    pub fn length_ratio(ratio: f64) -> Self {
+        Self::new(FittingKind::LengthRatio(ratio))
+    }
+
+    /// One smooth 90° bend whose radius is `radius_ratio` bores.
+    pub fn bend(radius_ratio: f64) -> Self {
+        Self::new(FittingKind::Bend { radius_ratio })
+    }
+
+    /// One fitting from the catalogue.
+    pub fn named(name: &str) -> Result<Self, InvalidValue> {
+        Ok(Self::new(FittingKind::Named(name.parse()?)))
+    }
+
+    /// `count` fittings of this kind.
+    #[must_use]
+    pub fn times(self, count: u32) -> Self {
+        Self { count, ..self }
+    }
+
+    /// The total K under forward flow; zero for an equivalent length.
+    pub fn k_forward(&self) -> f64 {
+        let each = match self.kind {
+            FittingKind::Named(named) => named.k(),
+            FittingKind::K(k) => k,
+            FittingKind::LengthRatio(_) => 0.0,
+            FittingKind::Bend { radius_ratio } => clamped(&BEND, radius_ratio).0,
+        };
+        each * f64::from(self.count)
+    }
+
+    /// The total K under reverse flow: an entrance is then an exit, and an exit a sharp entrance.
+    pub fn k_reverse(&self) -> f64 {
+        match self.reversed() {
+            Reversed::Into(other) => other.k() * f64::from(self.count),
+            Reversed::Same | Reversed::Shut => self.k_forward(),
+        }
+    }
+
+    /// The total equivalent length in diameters; zero for a fitting stated by its K.
+    pub fn total_length_ratio(&self) -> f64 {
+        match self.kind {
+            FittingKind::LengthRatio(ratio) => ratio * f64::from(self.count),
+            _ => 0.0,
+        }
+    }
+
+    /// Whether this is a check valve.
+    pub fn stops_reverse_flow(&self) -> bool {
+        self.count > 0 && self.reversed() == Reversed::Shut
+    }
+
+    /// Checks the coefficient.
+    pub fn validate(&self) -> Result<(), InvalidValue> {
+        match self.kind {
+            FittingKind::Named(_) => Ok(()),
+            FittingKind::K(k) => InvalidValue::require_non_negative("loss coefficient K", k, ""),
+            FittingKind::LengthRatio(ratio) => {
+                InvalidValue::require_non_negative("length ratio", ratio, "")
+            }
+            FittingKind::Bend {
+                radius_ratio: ratio,
+            } => {
+                let rule = "from 1 to 20 (beyond that, give its K)";
+                let tabulated = (1.0..=20.0).contains(&ratio);
+                InvalidValue::require(tabulated, "a bend's radius ratio", rule, ratio, "")
+            }
+        }
+    }
+
+    fn reversed(&self) -> Reversed {
+        match self.kind {
+            FittingKind::Named(named) => named.entry().1,
+            _ => Reversed::Same,
+        }
+    }
+}
