@@ -37,6 +37,7 @@ pub fn swamee_jain_diameter(
 
 /// ASME B36.10 steel pipe in inches: nominal size, outside diameter, and the walls of schedules
 /// 40 and 80.
+#[expect(clippy::approx_constant, reason = "a wall of 0.318 in is not 1/π")]
 const STEEL: [(&str, f64, f64, f64); 23] = [
     ("1/8", 0.405, 0.068, 0.095),
     ("1/4", 0.540, 0.088, 0.119),

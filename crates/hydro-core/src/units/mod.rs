@@ -11,7 +11,7 @@ pub use quantity::Quantity;
 
 use crate::closest;
 use crate::names::quoted;
-use symbols::Scale;
+use symbols::{Dimension, Scale};
 
 /// One foot, m.
 pub(crate) const FOOT: f64 = 0.3048;
@@ -190,32 +190,43 @@ fn read(text: &str, quantity: Quantity, bare: Scale) -> Result<f64, UnitError> {
 fn scale_of(symbol: &str, quantity: Quantity) -> Result<Scale, UnitError> {
     match symbols::read(symbol) {
         Some((scale, dimension)) if dimension == quantity.dimension() => Ok(scale),
-        Some((_, dimension)) => {
-            let measured = Quantity::ALL
-                .iter()
-                .find(|other| other.dimension() == dimension);
-            let instead = measured.map(|other| format!("of {}, not ", other.words()));
-            let relation =
-                instead.map_or("not a unit ".to_owned(), |text| format!("a unit {text}"));
-            let (symbol, wanted) = (quoted(symbol), quantity.words());
-            Err(UnitError(format!(
-                "{symbol} is {relation}of {wanted}; {}",
-                choices(quantity)
-            )))
-        }
-        None => {
-            let advice = closest(symbol, quantity.symbols().iter().copied())
-                .filter(|near| !near.is_empty())
-                .map_or_else(
-                    || choices(quantity),
-                    |near| format!("did you mean \"{near}\"?"),
-                );
-            let (symbol, wanted) = (quoted(symbol), quantity.words());
-            Err(UnitError(format!(
-                "unknown unit {symbol} for {wanted}; {advice}"
-            )))
-        }
+        Some((_, dimension)) => Err(wrong_dimension(symbol, dimension, quantity)),
+        None => Err(unknown_unit(symbol, quantity)),
     }
+}
+
+fn wrong_dimension(symbol: &str, dimension: Dimension, quantity: Quantity) -> UnitError {
+    let (symbol, wanted, advice) = (quoted(symbol), quantity.words(), choices(quantity));
+    UnitError(
+        match Quantity::ALL
+            .iter()
+            .find(|other| other.dimension() == dimension)
+        {
+            Some(other) => format!(
+                "{symbol} is a unit of {}, not of {wanted}; {advice}",
+                other.words()
+            ),
+            None => format!("{symbol} is not a unit of {wanted}; {advice}"),
+        },
+    )
+}
+
+fn unknown_unit(symbol: &str, quantity: Quantity) -> UnitError {
+    let absolute = ["psia", "bara", "kpaa"].contains(&symbol.to_lowercase().as_str());
+    let advice = match closest(symbol, quantity.symbols().iter().copied()) {
+        // Suggesting the gauge unit would invite an error of one atmosphere.
+        _ if absolute => {
+            "pressures are gauge, except vapour and atmospheric pressure, and take the plain unit"
+                .to_owned()
+        }
+        Some(near) => format!("did you mean \"{near}\"?"),
+        None => choices(quantity),
+    };
+    UnitError(format!(
+        "unknown unit {} for {}; {advice}",
+        quoted(symbol),
+        quantity.words()
+    ))
 }
 
 fn choices(quantity: Quantity) -> String {
