@@ -1,1 +1,71 @@
 //! The pipe network as a graph: building, validation, topology and reduction.
+//!
+//! Every number is SI, and pressures are gauge.
+//!
+//! ```
+//! use hydro_core::Wall;
+//! use hydro_graph::{Junction, Network, Pipe, Reservoir};
+//!
+//! let network = Network::builder()
+//!     .node("Lake", Reservoir::new(50.0))
+//!     .node("Farm", Junction::new(12.0).with_demand(0.02))
+//!     .link("Main", "Lake", "Farm", Pipe::new(800.0, 0.15, Wall::HazenWilliams(130.0)))
+//!     .build()?;
+//! assert_eq!(network.link_count(), 1);
+//! # Ok::<(), hydro_graph::InvalidNetwork>(())
+//! ```
+
+/// Lets each element type stand wherever its kind is wanted.
+macro_rules! into_variant {
+    ($kind:ident: $($variant:ident($element:ty)),+) => {$(
+        impl From<$element> for $kind {
+            fn from(element: $element) -> Self {
+                Self::$variant(element.into())
+            }
+        }
+    )+};
+}
+
+mod builder;
+mod control;
+mod edit;
+mod fault;
+mod input;
+mod link;
+mod machine;
+mod network;
+mod node;
+mod options;
+mod reduction;
+mod selector;
+mod topology;
+mod validate;
+mod valve;
+
+pub use builder::NetworkBuilder;
+pub use control::{
+    Action, Condition, Control, LinkAction, LinkAttribute, NodeAttribute, Relation, Rule, Side,
+    Subject, Trigger,
+};
+pub use fault::{Fault, InvalidNetwork, Place};
+pub use input::{Field, Input, Value};
+pub use link::{FittingLink, FittingShape, Leakage, Link, LinkKind, Pipe, Status};
+pub use machine::{Pump, PumpDrive, Turbine, TurbineDuty};
+pub use network::Network;
+pub use node::{
+    Demand, Junction, JunctionEmitter, Node, NodeKind, Outlet, Reservoir, Tank, TankShape,
+};
+pub use options::{
+    DemandModel, Energy, Options, Pattern, PressureLimits, Stepping, Times, Tolerances,
+};
+pub use reduction::{Chain, LinkRole, Reduction};
+pub use selector::{Selector, SelectorError, Target};
+pub use topology::{Components, Hop, SpanningForest};
+pub use valve::{Valve, ValveKind};
+
+/// The name of a node, link, pattern or rule.
+pub type Id = compact_str::CompactString;
+/// The position of a node in its network.
+pub type NodeIndex = petgraph::graph::NodeIndex;
+/// The position of a link in its network.
+pub type LinkIndex = petgraph::graph::EdgeIndex;

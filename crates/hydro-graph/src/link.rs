@@ -1,0 +1,285 @@
+//! The kinds of link, and the two passive ones.
+
+use hydro_core::{AreaChange, Fitting, Section, Wall};
+
+use crate::{Id, Pump, Turbine, Valve};
+
+/// Anything that carries flow between two nodes. Flow is positive from the first to the second.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// Unique among links.
+    pub id: Id,
+    /// What the link is.
+    pub kind: LinkKind,
+    /// How it is set at time zero, before any control acts.
+    pub status: Status,
+    /// Map coordinates of the bends between its ends.
+    pub vertices: Vec<[f64; 2]>,
+    /// The user's own label.
+    pub tag: Option<Id>,
+}
+
+impl Link {
+    /// An open link, or a valve that follows its setting.
+    pub fn new(id: impl Into<Id>, kind: impl Into<LinkKind>) -> Self {
+        let kind = kind.into();
+        let status = if matches!(kind, LinkKind::Valve(_)) {
+            Status::Active
+        } else {
+            Status::Open
+        };
+        Self {
+            id: id.into(),
+            kind,
+            status,
+            vertices: Vec::new(),
+            tag: None,
+        }
+    }
+
+    /// Sets the status at time zero.
+    pub fn with_status(mut self, status: Status) -> Self {
+        self.status = status;
+        self
+    }
+
+    /// The pipe, if this is one.
+    pub fn as_pipe(&self) -> Option<&Pipe> {
+        match &self.kind {
+            LinkKind::Pipe(pipe) => Some(pipe),
+            _ => None,
+        }
+    }
+
+    /// The pump, if this is one.
+    pub fn as_pump(&self) -> Option<&Pump> {
+        match &self.kind {
+            LinkKind::Pump(pump) => Some(pump),
+            _ => None,
+        }
+    }
+
+    /// The valve, if this is one.
+    pub fn as_valve(&self) -> Option<&Valve> {
+        match &self.kind {
+            LinkKind::Valve(valve) => Some(valve),
+            _ => None,
+        }
+    }
+
+    /// The bore at the start and at the end. Machines have none.
+    pub fn end_sections(&self) -> Option<[Section; 2]> {
+        let circle = |diameter: f64| Section::Circle { diameter };
+        match &self.kind {
+            LinkKind::Pipe(pipe) => Some([pipe.section; 2]),
+            LinkKind::Valve(valve) => Some([circle(valve.diameter); 2]),
+            LinkKind::Fitting(fitting) => Some(match fitting.shape {
+                FittingShape::Uniform(_) => [circle(fitting.diameter); 2],
+                FittingShape::AreaChange { to_diameter, .. } => {
+                    [circle(fitting.diameter), circle(to_diameter)]
+                }
+            }),
+            LinkKind::Pump(_) | LinkKind::Turbine(_) => None,
+        }
+    }
+
+    /// Whether a check valve, or the link's own nature, stops reverse flow whatever its setting.
+    pub fn is_one_way(&self) -> bool {
+        match &self.kind {
+            LinkKind::Pipe(pipe) => {
+                pipe.check_valve || pipe.fittings.iter().any(Fitting::stops_reverse_flow)
+            }
+            LinkKind::Fitting(link) => {
+                matches!(&link.shape, FittingShape::Uniform(fitting) if fitting.stops_reverse_flow())
+            }
+            LinkKind::Pump(_) | LinkKind::Turbine(_) => true,
+            LinkKind::Valve(_) => false,
+        }
+    }
+
+    /// A pump's speed or a valve's setting: the number that controls change.
+    pub fn setting(&self) -> Option<f64> {
+        match &self.kind {
+            LinkKind::Pump(pump) => Some(pump.speed),
+            LinkKind::Valve(valve) => valve.kind.setting_quantity().map(|_| valve.setting),
+            _ => None,
+        }
+    }
+}
+
+/// What a link is.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum LinkKind {
+    /// A length of pipe or duct.
+    Pipe(Pipe),
+    /// A fitting on its own.
+    Fitting(FittingLink),
+    /// A pump or fan.
+    Pump(Box<Pump>),
+    /// A turbine.
+    Turbine(Box<Turbine>),
+    /// A control valve.
+    Valve(Valve),
+}
+
+impl LinkKind {
+    /// The kind's name in lower case.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Pipe(_) => "pipe",
+            Self::Fitting(_) => "fitting",
+            Self::Pump(_) => "pump",
+            Self::Turbine(_) => "turbine",
+            Self::Valve(_) => "valve",
+        }
+    }
+}
+
+into_variant!(LinkKind: Pipe(Pipe), Fitting(FittingLink), Pump(Pump), Turbine(Turbine), Valve(Valve));
+
+/// How a link is set, or how it ends up in a solution.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Open or running. An open valve ignores its setting.
+    Open,
+    /// Carries nothing.
+    Closed,
+    /// A valve that follows its setting.
+    Active,
+}
+
+impl Status {
+    /// The status's name in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Open => "open",
+            Self::Closed => "closed",
+            Self::Active => "active",
+        }
+    }
+
+    /// The status with this name, in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        [Self::Open, Self::Closed, Self::Active]
+            .into_iter()
+            .find(|status| status.name().eq_ignore_ascii_case(name))
+    }
+}
+
+/// A length of pipe or duct.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Pipe {
+    /// In metres.
+    pub length: f64,
+    /// The shape and size of the bore.
+    pub section: Section,
+    /// The wall, which also picks the friction law.
+    pub wall: Wall,
+    /// A loss coefficient K in addition to the fittings.
+    pub minor_loss: f64,
+    /// The fittings along it.
+    pub fittings: Vec<Fitting>,
+    /// Whether reverse flow is stopped.
+    pub check_valve: bool,
+    /// Background leakage.
+    pub leakage: Option<Leakage>,
+}
+
+impl Pipe {
+    /// A round pipe.
+    pub fn new(length: f64, diameter: f64, wall: Wall) -> Self {
+        Self::duct(length, Section::Circle { diameter }, wall)
+    }
+
+    /// A pipe of any section.
+    pub fn duct(length: f64, section: Section, wall: Wall) -> Self {
+        Self {
+            length,
+            section,
+            wall,
+            minor_loss: 0.0,
+            fittings: Vec::new(),
+            check_valve: false,
+            leakage: None,
+        }
+    }
+
+    /// Adds a fitting.
+    pub fn with_fitting(mut self, fitting: Fitting) -> Self {
+        self.fittings.push(fitting);
+        self
+    }
+
+    /// Stops reverse flow.
+    pub fn with_check_valve(mut self) -> Self {
+        self.check_valve = true;
+        self
+    }
+}
+
+/// The cracks along a whole pipe. The junctions at its ends share the leak.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Leakage {
+    /// The open area at zero pressure, m².
+    pub area: f64,
+    /// The growth of that area with pressure head, m² per m.
+    pub expansion: f64,
+}
+
+impl Leakage {
+    /// Leakage from its two constants.
+    pub fn new(area: f64, expansion: f64) -> Self {
+        Self { area, expansion }
+    }
+}
+
+/// A fitting as a link of its own.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct FittingLink {
+    /// The bore at its start, m.
+    pub diameter: f64,
+    /// What causes the loss.
+    pub shape: FittingShape,
+}
+
+/// What causes a fitting's loss.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum FittingShape {
+    /// A loss coefficient at constant bore.
+    Uniform(Fitting),
+    /// An expansion or a contraction.
+    AreaChange {
+        /// Sudden or conical.
+        change: AreaChange,
+        /// The bore at the link's end, m.
+        to_diameter: f64,
+    },
+}
+
+impl FittingLink {
+    /// A fitting of constant bore.
+    pub fn new(diameter: f64, fitting: Fitting) -> Self {
+        Self {
+            diameter,
+            shape: FittingShape::Uniform(fitting),
+        }
+    }
+
+    /// An expansion or a contraction.
+    pub fn area_change(diameter: f64, to_diameter: f64, change: AreaChange) -> Self {
+        Self {
+            diameter,
+            shape: FittingShape::AreaChange {
+                change,
+                to_diameter,
+            },
+        }
+    }
+}

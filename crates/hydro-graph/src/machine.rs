@@ -1,0 +1,97 @@
+//! Pumps and turbines.
+
+use hydro_core::{Efficiency, Npsh, PumpCurve};
+
+use crate::Id;
+
+/// A pump or fan. It never runs backwards.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Pump {
+    /// What fixes its head.
+    pub drive: PumpDrive,
+    /// Relative to the speed of its data; zero is off.
+    pub speed: f64,
+    /// A pattern whose factors replace the speed.
+    pub speed_pattern: Option<Id>,
+    /// Pump times motor. Without it, [`Energy::efficiency`](crate::Energy) applies.
+    pub efficiency: Option<Efficiency>,
+    /// The suction head it needs.
+    pub npsh_required: Option<Npsh>,
+    /// Its own price per kWh.
+    pub price: Option<f64>,
+    /// Its own pattern of prices.
+    pub price_pattern: Option<Id>,
+}
+
+/// What fixes a pump's head, at a relative speed of one.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum PumpDrive {
+    /// Its characteristic curve.
+    Curve(PumpCurve),
+    /// The power drawn, W. Times the efficiency, it reaches the fluid.
+    Power(f64),
+    /// The power that reaches the fluid, W.
+    HydraulicPower(f64),
+    /// A constant head gain, m.
+    Head(f64),
+    /// A constant flow, m³/s.
+    Flow(f64),
+}
+
+impl Pump {
+    /// A pump at full speed.
+    pub fn new(drive: PumpDrive) -> Self {
+        Self {
+            drive,
+            speed: 1.0,
+            speed_pattern: None,
+            efficiency: None,
+            npsh_required: None,
+            price: None,
+            price_pattern: None,
+        }
+    }
+
+    /// Sets the efficiency.
+    pub fn with_efficiency(mut self, efficiency: Efficiency) -> Self {
+        self.efficiency = Some(efficiency);
+        self
+    }
+
+    /// Its characteristic curve, if it has one.
+    pub fn curve(&self) -> Option<&PumpCurve> {
+        match &self.drive {
+            PumpDrive::Curve(curve) => Some(curve),
+            _ => None,
+        }
+    }
+}
+
+/// A turbine. It never runs backwards.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Turbine {
+    /// What it is set to take.
+    pub duty: TurbineDuty,
+    /// Turbine times generator, as a fraction.
+    pub efficiency: f64,
+}
+
+/// What a turbine is set to take.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum TurbineDuty {
+    /// A constant flow, m³/s.
+    Flow(f64),
+    /// A constant head, m.
+    Head(f64),
+}
+
+impl Turbine {
+    /// A turbine from its duty and efficiency.
+    pub fn new(duty: TurbineDuty, efficiency: f64) -> Self {
+        Self { duty, efficiency }
+    }
+}

@@ -1,0 +1,215 @@
+//! The validated network.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hydro_core::{Environment, Units};
+use petgraph::Direction;
+use petgraph::graph::DiGraph;
+use petgraph::visit::EdgeRef;
+
+use crate::{
+    Control, Energy, Hop, Link, LinkIndex, NetworkBuilder, Node, NodeIndex, Options, Pattern, Rule,
+    Times,
+};
+
+/// A valid pipe network. Nodes and links keep the order in which they were added.
+#[derive(Debug, Clone)]
+pub struct Network {
+    pub(crate) graph: DiGraph<Node, Link>,
+    pub(crate) node_ids: IdTable,
+    pub(crate) link_ids: IdTable,
+    pub(crate) pattern_ids: IdTable,
+    /// Everything but the nodes and links, which have moved to the graph.
+    pub(crate) settings: NetworkBuilder,
+}
+
+impl Network {
+    /// Starts an empty network.
+    pub fn builder() -> NetworkBuilder {
+        NetworkBuilder::default()
+    }
+
+    /// A builder that holds a copy of this network, for changes of any kind.
+    pub fn to_builder(&self) -> NetworkBuilder {
+        let mut builder = self.settings.clone();
+        builder.nodes = self.graph.node_weights().cloned().collect();
+        for (index, link) in self.links() {
+            let (from, to) = self.ends(index);
+            builder.add_link(
+                self.node(from).id.clone(),
+                self.node(to).id.clone(),
+                link.clone(),
+            );
+        }
+        builder
+    }
+
+    /// The graph itself, for petgraph's algorithms.
+    pub fn graph(&self) -> &DiGraph<Node, Link> {
+        &self.graph
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    /// The number of links.
+    pub fn link_count(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    /// Every node, in order.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeIndex, &Node)> + Clone {
+        let nodes = self.graph.raw_nodes().iter().enumerate();
+        nodes.map(|(index, node)| (NodeIndex::new(index), &node.weight))
+    }
+
+    /// Every link, in order.
+    pub fn links(&self) -> impl ExactSizeIterator<Item = (LinkIndex, &Link)> + Clone {
+        let links = self.graph.raw_edges().iter().enumerate();
+        links.map(|(index, link)| (LinkIndex::new(index), &link.weight))
+    }
+
+    /// The node at an index of this network.
+    #[inline]
+    pub fn node(&self, index: NodeIndex) -> &Node {
+        &self.graph[index]
+    }
+
+    /// The link at an index of this network.
+    #[inline]
+    pub fn link(&self, index: LinkIndex) -> &Link {
+        &self.graph[index]
+    }
+
+    /// A link's start and end.
+    #[inline]
+    pub fn ends(&self, link: LinkIndex) -> (NodeIndex, NodeIndex) {
+        let edge = &self.graph.raw_edges()[link.index()];
+        (edge.source(), edge.target())
+    }
+
+    /// Every way out of a node, along or against its links.
+    pub fn hops_from(&self, node: NodeIndex) -> impl Iterator<Item = Hop> {
+        let along = self.graph.edges_directed(node, Direction::Outgoing);
+        let against = self.graph.edges_directed(node, Direction::Incoming);
+        let along = along.map(|edge| Hop {
+            link: edge.id(),
+            forward: true,
+            to: edge.target(),
+        });
+        along.chain(against.map(|edge| Hop {
+            link: edge.id(),
+            forward: false,
+            to: edge.source(),
+        }))
+    }
+
+    /// The node with this id.
+    pub fn find_node(&self, id: &str) -> Option<NodeIndex> {
+        self.node_ids
+            .find(id, |at| &self.graph.raw_nodes()[at].weight.id)
+            .map(NodeIndex::new)
+    }
+
+    /// The link with this id.
+    pub fn find_link(&self, id: &str) -> Option<LinkIndex> {
+        self.link_ids
+            .find(id, |at| &self.graph.raw_edges()[at].weight.id)
+            .map(LinkIndex::new)
+    }
+
+    /// The position in [`patterns`](Self::patterns) of the pattern with this id.
+    pub fn find_pattern(&self, id: &str) -> Option<usize> {
+        self.pattern_ids
+            .find(id, |at| &self.settings.patterns[at].id)
+    }
+
+    /// The title, which may be empty or run over several lines.
+    pub fn title(&self) -> &str {
+        &self.settings.title
+    }
+
+    /// The units in which its author thinks. They affect only display and EPANET's rule tolerance.
+    pub fn units(&self) -> &Units {
+        &self.settings.units
+    }
+
+    /// The physics and accuracy of a solution.
+    pub fn options(&self) -> &Options {
+        &self.settings.options
+    }
+
+    /// The fluid, gravity, atmosphere and friction correlation.
+    pub fn environment(&self) -> &Environment {
+        &self.settings.options.environment
+    }
+
+    /// The clock of a simulation.
+    pub fn times(&self) -> &Times {
+        &self.settings.times
+    }
+
+    /// What pumping costs.
+    pub fn energy(&self) -> &Energy {
+        &self.settings.energy
+    }
+
+    /// Every pattern.
+    pub fn patterns(&self) -> &[Pattern] {
+        &self.settings.patterns
+    }
+
+    /// Every simple control.
+    pub fn controls(&self) -> &[Control] {
+        &self.settings.controls
+    }
+
+    /// Every rule.
+    pub fn rules(&self) -> &[Rule] {
+        &self.settings.rules
+    }
+}
+
+/// Finds positions by id without keeping a second copy of each id.
+#[derive(Debug, Clone)]
+pub(crate) struct IdTable {
+    positions: HashTable<u32>,
+    hasher: foldhash::fast::RandomState,
+}
+
+impl IdTable {
+    /// Indexes `count` ids, and also returns the positions of those that repeat an earlier one.
+    pub(crate) fn new<'a>(count: usize, id_at: impl Fn(usize) -> &'a str) -> (Self, Vec<usize>) {
+        let hasher = foldhash::fast::RandomState::default();
+        let mut positions = HashTable::with_capacity(count);
+        let mut repeats = Vec::new();
+        for position in 0..count {
+            let id = id_at(position);
+            let entry = positions.entry(
+                hasher.hash_one(id),
+                |&other: &u32| id_at(other as usize) == id,
+                |&other| hasher.hash_one(id_at(other as usize)),
+            );
+            if *entry.or_insert(position as u32).get() as usize != position {
+                repeats.push(position);
+            }
+        }
+        (Self { positions, hasher }, repeats)
+    }
+
+    pub(crate) fn find<'a>(&self, id: &str, id_at: impl Fn(usize) -> &'a str) -> Option<usize> {
+        let found = self
+            .positions
+            .find(self.hasher.hash_one(id), |&at| id_at(at as usize) == id);
+        found.map(|&at| at as usize)
+    }
+}
+
+impl From<&Network> for std::sync::Arc<Network> {
+    fn from(network: &Network) -> Self {
+        Self::new(network.clone())
+    }
+}

@@ -1,0 +1,115 @@
+//! `ID.field`: naming one number of one element.
+
+use crate::fault::did_you_mean;
+use crate::{LinkIndex, Network, NodeIndex};
+
+/// What a selector points at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// A node.
+    Node(NodeIndex),
+    /// A link.
+    Link(LinkIndex),
+    /// The settings of the whole network, written `options`, `fluid` or `times`.
+    Network,
+}
+
+/// A selector, or a value for it, that cannot be used.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct SelectorError {
+    /// A sentence that quotes the selector and gives the cause.
+    pub message: String,
+}
+
+impl SelectorError {
+    pub(crate) fn new(selector: &str, cause: impl std::fmt::Display) -> Self {
+        Self {
+            message: format!("{selector}: {cause}"),
+        }
+    }
+}
+
+/// The text `ID.field`, split at the last dot, with an optional `node:` or `link:` in front.
+#[derive(Debug, Clone, Copy)]
+pub struct Selector<'a> {
+    text: &'a str,
+    id: &'a str,
+    field: &'a str,
+}
+
+impl<'a> Selector<'a> {
+    /// Splits a selector.
+    pub fn parse(text: &'a str) -> Result<Self, SelectorError> {
+        let text = text.trim();
+        match text.rsplit_once('.') {
+            Some((id, field)) if !id.is_empty() && !field.is_empty() => {
+                Ok(Self { text, id, field })
+            }
+            _ => Err(SelectorError::new(
+                text,
+                "expected ID.field, such as P1.diameter",
+            )),
+        }
+    }
+
+    /// Finds the one element with this id among whose `fields` the selector's is.
+    pub fn resolve<F>(
+        &self,
+        network: &Network,
+        fields: impl Fn(Target) -> Vec<(&'static str, F)>,
+    ) -> Result<(Target, F), SelectorError> {
+        let targets = self.targets(network);
+        let fail = |cause: String| Err(SelectorError::new(self.text, cause));
+        if targets.is_empty() {
+            let nodes = network.nodes().map(|(_, node)| node.id.as_str());
+            let links = network.links().map(|(_, link)| link.id.as_str());
+            let hint = did_you_mean(self.id, nodes.chain(links));
+            return fail(format!("there is no node or link {}{hint}", self.id));
+        }
+        let mut matches = targets.iter().filter_map(|&target| {
+            let mut known = fields(target).into_iter();
+            known
+                .find(|(name, _)| name.eq_ignore_ascii_case(self.field))
+                .map(|found| (target, found.1))
+        });
+        match (matches.next(), matches.next()) {
+            (Some(only), None) | (Some(only), Some((Target::Network, _))) => Ok(only),
+            (Some(_), Some(_)) => fail(format!(
+                "both a node and a link match; write node:{0} or link:{0}",
+                self.text
+            )),
+            (None, _) => {
+                let names: Vec<&str> = targets
+                    .iter()
+                    .flat_map(|&target| fields(target))
+                    .map(|(name, _)| name)
+                    .collect();
+                let hint = did_you_mean(self.field, names.iter().copied());
+                fail(format!(
+                    "{} has no {} here (it has: {}){hint}",
+                    self.id,
+                    self.field,
+                    names.join(", ")
+                ))
+            }
+        }
+    }
+
+    fn targets(&self, network: &Network) -> Vec<Target> {
+        let node = |id: &str| network.find_node(id).map(Target::Node);
+        let link = |id: &str| network.find_link(id).map(Target::Link);
+        let prefixed = (self.id.strip_prefix("node:").and_then(node))
+            .or_else(|| self.id.strip_prefix("link:").and_then(link));
+        if let Some(target) = prefixed {
+            return vec![target];
+        }
+        let whole = matches!(self.id, "options" | "fluid" | "times").then_some(Target::Network);
+        [node(self.id), link(self.id), whole]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
