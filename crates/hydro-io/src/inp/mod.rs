@@ -1,6 +1,7 @@
 //! EPANET's `.inp` format. docs/epanet.md describes how it is read and written.
 
 mod read;
+mod section;
 mod units;
 mod write;
 

@@ -1,7 +1,7 @@
 //! The units of an `.inp` file, and the constants that EPANET computes with.
 
-use hydro_core::{Constants, Correlation, Environment, Fluid, InvalidValue, Quantity, Unit, Units};
-use hydro_graph::ValveKind;
+use hydro_core::{Constants, Correlation, Environment, Fluid, InvalidValue, Quantity, Unit, Units, Wall};
+use hydro_graph::{NodeAttribute, ValveKind};
 
 pub(super) const HOUR: f64 = 3600.0;
 pub(super) const DAY: f64 = 86_400.0;
@@ -31,12 +31,42 @@ pub(super) fn clock_hours([hours, minutes, seconds]: [f64; 3]) -> f64 {
     hours + minutes / 60.0 + seconds / 3600.0
 }
 
+/// A fluid under EPANET's gravity, friction factor and constants.
+pub(super) fn epanet_environment(fluid: Fluid) -> Environment {
+    let mut environment = Environment::new(fluid);
+    environment.gravity = GRAVITY;
+    environment.friction = Correlation::Epanet;
+    environment.constants = Constants::Epanet;
+    environment
+}
+
 /// The friction law of all the pipes in a file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum HeadLoss {
     HazenWilliams,
     DarcyWeisbach,
     ChezyManning,
+}
+
+impl HeadLoss {
+    pub(super) const ALL: [Self; 3] = [Self::HazenWilliams, Self::DarcyWeisbach, Self::ChezyManning];
+
+    pub(super) fn keyword(self) -> &'static str {
+        match self {
+            Self::HazenWilliams => "H-W",
+            Self::DarcyWeisbach => "D-W",
+            Self::ChezyManning => "C-M",
+        }
+    }
+
+    /// The wall that a number in the roughness column stands for.
+    pub(super) fn wall(self, roughness: f64, scale: &Scale) -> Wall {
+        match self {
+            Self::HazenWilliams => Wall::HazenWilliams(roughness),
+            Self::DarcyWeisbach => Wall::Roughness(roughness * scale.roughness()),
+            Self::ChezyManning => Wall::Manning(roughness),
+        }
+    }
 }
 
 /// A flow unit, which also picks US or SI units for everything else.
@@ -173,17 +203,22 @@ impl Scale {
         }
     }
 
+    pub(super) fn node_attribute(&self, attribute: NodeAttribute) -> f64 {
+        match attribute.quantity() {
+            Quantity::Flow => self.flow(),
+            Quantity::Pressure => self.pressure(),
+            Quantity::Time => HOUR,
+            _ => self.length(),
+        }
+    }
+
     /// EPANET's physics, for the value of its `VISCOSITY` option.
     pub(super) fn environment(&self, viscosity: f64) -> Result<Environment, InvalidValue> {
         let relative = viscosity > LARGEST_ABSOLUTE_VISCOSITY;
         let kinematic = viscosity * if relative { WATER_VISCOSITY } else { self.length().powi(2) };
         let density = self.weight() / GRAVITY;
         let fluid = Fluid::custom(density, density * kinematic, Fluid::default().vapor_pressure())?;
-        let mut environment = Environment::new(fluid);
-        environment.gravity = GRAVITY;
-        environment.friction = Correlation::Epanet;
-        environment.constants = Constants::Epanet;
-        Ok(environment)
+        Ok(epanet_environment(fluid))
     }
 
     /// The units in which results are shown.

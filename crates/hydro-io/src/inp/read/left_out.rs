@@ -3,7 +3,8 @@
 use super::Reader;
 use super::lex::{Line, Lines};
 use super::number;
-use super::sections::{Block, Section};
+use super::blocks::Block;
+use crate::inp::section::Section;
 
 impl Reader<'_, '_> {
     pub(super) fn report_left_out(&mut self) {

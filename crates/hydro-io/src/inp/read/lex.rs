@@ -2,7 +2,7 @@
 
 use memchr::memchr2;
 
-use super::sections::Section;
+use crate::inp::section::Section;
 
 /// The words of one line.
 pub(super) struct Line<'a> {

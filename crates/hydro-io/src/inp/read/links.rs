@@ -1,12 +1,12 @@
 //! Pipes and valves, with their leakage and initial status.
 
-use hydro_core::{Curve, Wall};
+use hydro_core::Curve;
 use hydro_graph::{Action, Leakage, Link, LinkKind, Pipe, Status, Valve, ValveKind};
 
 use super::Reader;
 use super::fields::Range;
 use super::lex::{Keyword, Line};
-use super::sections::Section;
+use crate::inp::section::Section;
 use crate::inp::units::{HeadLoss, PERCENT};
 
 /// The status, and whether the pipe has a check valve.
@@ -45,11 +45,7 @@ impl<'a> Reader<'a, '_> {
 
     fn pipe(&mut self, line: &Line<'a>) -> Link {
         let [length, diameter, roughness] = self.pipe_sizes(line);
-        let wall = match self.options.head_loss {
-            HeadLoss::HazenWilliams => Wall::HazenWilliams(roughness),
-            HeadLoss::DarcyWeisbach => Wall::Roughness(roughness * self.scale.roughness()),
-            HeadLoss::ChezyManning => Wall::Manning(roughness),
-        };
+        let wall = self.options.head_loss.wall(roughness, &self.scale);
         let mut pipe = Pipe::new(length * self.scale.length(), diameter * self.scale.diameter(), wall);
         // A seventh and last word may be either the loss coefficient or the status.
         let state_column = if line.words.len() == 7 && line.is_name(6) { 6 } else { 7 };

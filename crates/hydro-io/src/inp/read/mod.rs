@@ -1,5 +1,6 @@
 //! Reading an `.inp` file into a network.
 
+mod blocks;
 mod controls;
 mod energy;
 mod fields;
@@ -14,7 +15,6 @@ mod number;
 mod options;
 mod pumps;
 mod rules;
-mod sections;
 mod tables;
 mod times;
 
@@ -26,13 +26,14 @@ use ids::Ids;
 use lex::{Line, Lines, offset_in};
 use log::Log;
 use options::FileOptions;
-use sections::{Block, Section};
+use blocks::Block;
+use super::section::Section;
 use tables::{Point, Table};
 
 /// Reads the whole file, gathering every fault on the way.
 pub(crate) fn read(text: &str, faults: &mut Collector) -> Option<Network> {
     let mut log = Log::new(text, faults);
-    let blocks = sections::split(text, &mut log);
+    let blocks = blocks::split(text, &mut log);
     if blocks.iter().all(|block| block.section == Section::Foreign) {
         let cause = "this is not an EPANET network: it has no section such as [JUNCTIONS]";
         log.collector.error("syntax", None, cause, &[]);

@@ -6,7 +6,7 @@ use super::Reader;
 use super::fields::Range;
 use super::lex::Line;
 use super::options::YES_OR_NO;
-use super::sections::Section;
+use crate::inp::section::Section;
 
 impl<'a> Reader<'a, '_> {
     fn add_node(&mut self, id: &'a str, kind: NodeKind) {

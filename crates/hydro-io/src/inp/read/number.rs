@@ -1,7 +1,8 @@
 //! Numbers, with a decimal point or a decimal comma.
 
 use super::lex::Lines;
-use super::sections::{Block, Section};
+use super::blocks::Block;
+use crate::inp::section::Section;
 
 /// A finite number written with a decimal point.
 #[inline]

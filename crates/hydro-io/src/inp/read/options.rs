@@ -95,11 +95,6 @@ const KEYS: [Keyword<Key>; 29] = [
     ("SEGMENTS", 4, Key::Ignored),
 ];
 
-const LAWS: [Keyword<HeadLoss>; 3] = [
-    ("H-W", 3, HeadLoss::HazenWilliams),
-    ("D-W", 3, HeadLoss::DarcyWeisbach),
-    ("C-M", 3, HeadLoss::ChezyManning),
-];
 const MODELS: [Keyword<DemandModel>; 2] =
     [("DDA", 3, DemandModel::DemandDriven), ("PDA", 3, DemandModel::PressureDriven)];
 pub(super) const YES_OR_NO: [Keyword<bool>; 2] = [("YES", 3, true), ("NO", 2, false)];
@@ -162,7 +157,10 @@ impl<'a> Reader<'a, '_> {
                 let units = PRESSURE_UNITS.map(|unit| (unit.keyword, 3, unit));
                 self.options.pressure = Some(self.keyword(line, 1, "pressure unit", &units)?);
             }
-            Key::HeadLoss => self.options.head_loss = self.keyword(line, 1, "head loss formula", &LAWS)?,
+            Key::HeadLoss => {
+                let laws = HeadLoss::ALL.map(|law| (law.keyword(), 3, law));
+                self.options.head_loss = self.keyword(line, 1, "head loss formula", &laws)?;
+            }
             Key::Demand => self.net.options.demand_model = self.keyword(line, 2, "demand model", &MODELS)?,
             _ => {
                 let column = line.words.len().min(3) - 1;

@@ -1,6 +1,5 @@
 //! `[RULES]`.
 
-use hydro_core::Quantity;
 use hydro_graph::{
     Condition, LinkAction, LinkAttribute, LinkKind, NodeAttribute, Relation, Rule, Status, Subject,
 };
@@ -8,8 +7,8 @@ use hydro_graph::{
 use super::Reader;
 use super::fields::Range;
 use super::lex::{Keyword, Line};
-use super::sections::Section;
-use crate::inp::units::{DAY, HOUR};
+use crate::inp::section::Section;
+use crate::inp::units::DAY;
 
 /// The first word of a line. Apart from `AND` and `OR`, a rule has them in this order.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -169,12 +168,7 @@ impl<'a> Reader<'a, '_> {
     fn node_condition(&mut self, line: &Line<'a>) -> Option<Condition> {
         self.node(line, 2)?;
         let attribute = self.keyword(line, 3, "node attribute", &NODE_ATTRIBUTES)?;
-        let unit = match attribute.quantity() {
-            Quantity::Flow => self.scale.flow(),
-            Quantity::Pressure => self.scale.pressure(),
-            Quantity::Time => HOUR,
-            _ => self.scale.length(),
-        };
+        let unit = self.scale.node_attribute(attribute);
         self.comparison(line, 4, Subject::Node(line.words[2].into(), attribute), unit)
     }
 

@@ -4,41 +4,7 @@ use memchr::memchr_iter;
 
 use super::lex::{Lines, begins, line_end, misspelling_of};
 use super::log::Log;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Section {
-    Title,
-    Junctions,
-    Reservoirs,
-    Tanks,
-    Pipes,
-    Pumps,
-    Valves,
-    Demands,
-    Emitters,
-    Leakage,
-    Status,
-    Patterns,
-    Curves,
-    Controls,
-    Rules,
-    Energy,
-    Times,
-    Options,
-    Coordinates,
-    Vertices,
-    Tags,
-    Quality,
-    Sources,
-    Reactions,
-    Mixing,
-    Labels,
-    Roughness,
-    Report,
-    Backdrop,
-    End,
-    Foreign,
-}
+use crate::inp::section::{HEADERS, Section};
 
 impl Section {
     /// What messages call the subject of a line, and whether its first word is that subject's id.
@@ -64,39 +30,6 @@ impl Section {
         }
     }
 }
-
-const HEADERS: [(&str, Section); 30] = [
-    ("TITLE", Section::Title),
-    ("JUNCTIONS", Section::Junctions),
-    ("RESERVOIRS", Section::Reservoirs),
-    ("TANKS", Section::Tanks),
-    ("PIPES", Section::Pipes),
-    ("PUMPS", Section::Pumps),
-    ("VALVES", Section::Valves),
-    ("DEMANDS", Section::Demands),
-    ("EMITTERS", Section::Emitters),
-    ("LEAKAGE", Section::Leakage),
-    ("STATUS", Section::Status),
-    ("PATTERNS", Section::Patterns),
-    ("CURVES", Section::Curves),
-    ("CONTROLS", Section::Controls),
-    ("RULES", Section::Rules),
-    ("ENERGY", Section::Energy),
-    ("TIMES", Section::Times),
-    ("OPTIONS", Section::Options),
-    ("COORDINATES", Section::Coordinates),
-    ("VERTICES", Section::Vertices),
-    ("TAGS", Section::Tags),
-    ("QUALITY", Section::Quality),
-    ("SOURCES", Section::Sources),
-    ("REACTIONS", Section::Reactions),
-    ("MIXING", Section::Mixing),
-    ("LABELS", Section::Labels),
-    ("ROUGHNESS", Section::Roughness),
-    ("REPORT", Section::Report),
-    ("BACKDROP", Section::Backdrop),
-    ("END", Section::End),
-];
 
 /// The text under one header.
 #[derive(Clone, Copy)]

@@ -1,0 +1,90 @@
+//! What all links share, and valves.
+
+use hydro_core::{k_from_cv, k_from_kv};
+use hydro_graph::{Id, Link, LinkKind, Status, Valve, ValveKind};
+
+use super::Writer;
+use super::layout::Placed;
+use super::sheet::{Exact, row, tidy};
+use crate::inp::units::PERCENT;
+
+impl Writer<'_> {
+    pub(super) fn links(&mut self) {
+        for (index, link) in self.network.links() {
+            let placed = &self.place(index);
+            match &link.kind {
+                LinkKind::Pipe(pipe) => self.pipe(link, placed, pipe),
+                LinkKind::Fitting(fitting) => self.fitting(link, placed, fitting),
+                LinkKind::Pump(pump) => self.pump(link, placed, pump),
+                LinkKind::Turbine(turbine) => self.turbine(link, placed, turbine),
+                LinkKind::Valve(valve) => self.valve(&link.id, placed, valve, link.status),
+                _ => {
+                    self.notes.left_out(&link.id, "the format has no link of this kind");
+                    continue;
+                }
+            }
+            for &[x, y] in &link.vertices {
+                row!(self.sheet, Vertices, placed.name, Exact(x), Exact(y));
+            }
+            self.tag("LINK", &link.id, &placed.name, &link.tag);
+        }
+    }
+
+    pub(super) fn valve(&mut self, id: &Id, placed: &Placed, valve: &Valve, status: Status) {
+        let Placed { name, from, to, .. } = placed;
+        if is_by_capacity(valve) {
+            self.notes.rewritten(id, "a Kv or Cv becomes a loss coefficient");
+        }
+        let curve = self.valve_curve(name, valve);
+        let number = self.valve_setting(valve, valve.setting);
+        let (setting, curve) = match valve.kind {
+            ValveKind::General => (curve.to_string(), ""),
+            _ => (number.unwrap_or(Exact(0.0)).to_string(), curve.as_str()),
+        };
+        let kind = valve.kind.abbreviation().to_ascii_uppercase();
+        let diameter = tidy(valve.diameter / self.scale.diameter());
+        let k = tidy(valve.minor_loss * self.gravity_ratio());
+        row!(self.sheet, Valves, name, from, to, diameter, kind, setting, k, curve);
+        match status {
+            Status::Open if valve.kind == ValveKind::General => {}
+            Status::Open => row!(self.sheet, Status, name, "Open"),
+            Status::Active if number.is_some() => {}
+            _ => row!(self.sheet, Status, name, "Closed"),
+        }
+    }
+
+    fn valve_curve(&mut self, name: &Id, valve: &Valve) -> Id {
+        let Some(curve) = &valve.curve else { return Id::default() };
+        if valve.kind == ValveKind::General {
+            return self.curve(name, "-loss", curve.points(), [self.scale.flow(), self.scale.length()]);
+        }
+        // EPANET goes astray above a curve's last point.
+        let mut points = curve.points().to_vec();
+        if points.last().is_some_and(|last| last.0 < 1.0) {
+            points.push((1.0, 1.0));
+        }
+        self.curve(name, "-opening", &points, [PERCENT; 2])
+    }
+
+    /// A setting in the file's terms; `None` for a Kv or Cv of zero, which is a closed valve.
+    pub(super) fn valve_setting(&self, valve: &Valve, setting: f64) -> Option<Exact> {
+        let (diameter, gravity) = (valve.diameter, self.gravity_ratio());
+        let value = match valve.kind {
+            ValveKind::Throttle => setting * gravity,
+            ValveKind::ThrottleKv => k_from_kv(setting, diameter) * gravity,
+            ValveKind::ThrottleCv => k_from_cv(setting, diameter) * gravity,
+            kind => setting / self.scale.valve_setting(kind),
+        };
+        value.is_finite().then(|| tidy(value))
+    }
+
+    /// A pump's speed or a valve's setting in the file's terms.
+    pub(super) fn setting(&self, link: &Link, value: f64) -> Option<Exact> {
+        link.as_valve().map_or(Some(Exact(value)), |valve| self.valve_setting(valve, value))
+    }
+}
+
+/// Whether a larger setting means a smaller loss coefficient.
+pub(super) fn is_by_capacity(valve: &Valve) -> bool {
+    matches!(valve.kind, ValveKind::ThrottleKv | ValveKind::ThrottleCv)
+}
