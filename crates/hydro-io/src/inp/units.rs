@@ -1,6 +1,8 @@
 //! The units of an `.inp` file, and the constants that EPANET computes with.
 
-use hydro_core::{Constants, Correlation, Environment, Fluid, InvalidValue, Quantity, Unit, Units, Wall};
+use hydro_core::{
+    Constants, Correlation, Environment, Fluid, InvalidValue, Quantity, Unit, Units, Wall,
+};
 use hydro_graph::{NodeAttribute, ValveKind};
 
 pub(super) const HOUR: f64 = 3600.0;
@@ -49,7 +51,8 @@ pub(super) enum HeadLoss {
 }
 
 impl HeadLoss {
-    pub(super) const ALL: [Self; 3] = [Self::HazenWilliams, Self::DarcyWeisbach, Self::ChezyManning];
+    pub(super) const ALL: [Self; 3] =
+        [Self::HazenWilliams, Self::DarcyWeisbach, Self::ChezyManning];
 
     pub(super) fn keyword(self) -> &'static str {
         match self {
@@ -84,11 +87,20 @@ impl FlowUnit {
     pub(super) const LPS: Self = Self::new("LPS", "L/s", 1e-3, false);
 
     const fn new(keyword: &'static str, symbol: &'static str, size: f64, us: bool) -> Self {
-        Self { keyword, symbol, size, us }
+        Self {
+            keyword,
+            symbol,
+            size,
+            us,
+        }
     }
 
     pub(super) fn usual_pressure(self) -> PressureUnit {
-        if self.us { PressureUnit::PSI } else { PressureUnit::METERS }
+        if self.us {
+            PressureUnit::PSI
+        } else {
+            PressureUnit::METERS
+        }
     }
 }
 
@@ -122,7 +134,12 @@ impl PressureUnit {
     const METERS: Self = Self::new("METERS", "m", 1.0, true);
 
     const fn new(keyword: &'static str, symbol: &'static str, size: f64, is_head: bool) -> Self {
-        Self { keyword, symbol, size, is_head }
+        Self {
+            keyword,
+            symbol,
+            size,
+            is_head,
+        }
     }
 }
 
@@ -144,7 +161,11 @@ pub(super) struct Scale {
 
 impl Default for Scale {
     fn default() -> Self {
-        Self { flow: FlowUnit::GPM, pressure: PressureUnit::PSI, specific_gravity: 1.0 }
+        Self {
+            flow: FlowUnit::GPM,
+            pressure: PressureUnit::PSI,
+            specific_gravity: 1.0,
+        }
     }
 }
 
@@ -175,7 +196,12 @@ impl Scale {
     }
 
     pub(super) fn pressure(&self) -> f64 {
-        self.pressure.size * if self.pressure.is_head { self.weight() } else { 1.0 }
+        self.pressure.size
+            * if self.pressure.is_head {
+                self.weight()
+            } else {
+                1.0
+            }
     }
 
     /// The power reaching the fluid. EPANET's head gain takes no account of specific gravity.
@@ -185,7 +211,11 @@ impl Scale {
 
     /// An emitter's coefficient, which is per psi or per metre whatever the pressure unit.
     pub(super) fn emitter(&self, exponent: f64) -> f64 {
-        let per_metre = if self.flow.us { self.weight() / PSI } else { 1.0 };
+        let per_metre = if self.flow.us {
+            self.weight() / PSI
+        } else {
+            1.0
+        };
         self.flow() * per_metre.powf(exponent)
     }
 
@@ -215,9 +245,18 @@ impl Scale {
     /// EPANET's physics, for the value of its `VISCOSITY` option.
     pub(super) fn environment(&self, viscosity: f64) -> Result<Environment, InvalidValue> {
         let relative = viscosity > LARGEST_ABSOLUTE_VISCOSITY;
-        let kinematic = viscosity * if relative { WATER_VISCOSITY } else { self.length().powi(2) };
+        let kinematic = viscosity
+            * if relative {
+                WATER_VISCOSITY
+            } else {
+                self.length().powi(2)
+            };
         let density = self.weight() / GRAVITY;
-        let fluid = Fluid::custom(density, density * kinematic, Fluid::default().vapor_pressure())?;
+        let fluid = Fluid::custom(
+            density,
+            density * kinematic,
+            Fluid::default().vapor_pressure(),
+        )?;
         Ok(epanet_environment(fluid))
     }
 
@@ -229,7 +268,11 @@ impl Scale {
         } else {
             named(self.pressure.symbol, Quantity::Pressure)
         };
-        let system = if self.flow.us { Units::us() } else { Units::si() };
+        let system = if self.flow.us {
+            Units::us()
+        } else {
+            Units::si()
+        };
         system
             .with(Quantity::Flow, named(self.flow.symbol, Quantity::Flow))
             .with(Quantity::Pressure, pressure)

@@ -44,7 +44,9 @@ impl Block<'_> {
     /// Enough room for one element a line, without trusting a flood of blank lines.
     pub(super) fn capacity(&self) -> usize {
         const SHORTEST_USUAL_LINE: usize = 16;
-        memchr_iter(b'\n', self.body.as_bytes()).count().min(self.body.len() / SHORTEST_USUAL_LINE)
+        memchr_iter(b'\n', self.body.as_bytes())
+            .count()
+            .min(self.body.len() / SHORTEST_USUAL_LINE)
     }
 }
 
@@ -57,35 +59,54 @@ pub(super) fn split<'a>(text: &'a str, log: &mut Log<'a, '_>) -> Vec<Block<'a>> 
         let header = text[bracket + 1..end].split(';').next().unwrap_or_default();
         let (name, after) = header.split_once(']').unwrap_or((header, ""));
         let name = name.trim();
-        let in_title = blocks.last().is_some_and(|block| block.section == Section::Title);
+        let in_title = blocks
+            .last()
+            .is_some_and(|block| block.section == Section::Title);
         if in_title && !after.trim().is_empty() && named(name).is_none() {
             continue;
         }
         match blocks.last_mut() {
             Some(block) => block.body = &text[body_start..bracket],
-            None => skip(&text[..bracket], "text before the first section is not read", log),
+            None => skip(
+                &text[..bracket],
+                "text before the first section is not read",
+                log,
+            ),
         }
         let section = identify(name, log);
         if section == Section::End {
             skip(&text[end..], "text after [END] is not read", log);
             return blocks;
         }
-        skip(after, "text on the same line as a section's header is not read", log);
+        skip(
+            after,
+            "text on the same line as a section's header is not read",
+            log,
+        );
         body_start = end;
-        blocks.push(Block { section, name, body: &text[end..] });
+        blocks.push(Block {
+            section,
+            name,
+            body: &text[end..],
+        });
     }
     blocks
 }
 
 fn starts_line(text: &str, at: usize) -> bool {
     let mut before = text.as_bytes()[..at].iter().rev();
-    before.find(|byte| !matches!(byte, b' ' | b'\t' | 0x0c)).is_none_or(|byte| b"\n\r".contains(byte))
+    before
+        .find(|byte| !matches!(byte, b' ' | b'\t' | 0x0c))
+        .is_none_or(|byte| b"\n\r".contains(byte))
 }
 
 /// EPANET 2.0 took any name cut short to four letters or more.
 fn named(name: &str) -> Option<Section> {
     let fits = |full: &str| name.len() >= full.len().min(4) && begins(full, name);
-    HEADERS.iter().find(|(full, _)| fits(full)).map(|&(_, section)| section)
+    HEADERS
+        .iter()
+        .find(|(full, _)| fits(full))
+        .map(|&(_, section)| section)
 }
 
 /// Skipping a misspelt section would change the answer, so only a name unlike any is foreign.
@@ -94,7 +115,10 @@ fn identify<'a>(name: &'a str, log: &mut Log<'a, '_>) -> Section {
         let Some(meant) = misspelling_of(name, HEADERS.map(|(full, _)| full)) else {
             return Section::Foreign;
         };
-        log.syntax(name, format!("there is no section [{name}]; did you mean [{meant}]?"));
+        log.syntax(
+            name,
+            format!("there is no section [{name}]; did you mean [{meant}]?"),
+        );
         named(meant).unwrap_or(Section::Foreign)
     })
 }

@@ -18,14 +18,21 @@ impl<'a> Reader<'a, '_> {
         let timed = line.has(4, "TIME") || line.has(4, "CLOCK");
         if words.len() < 6 || (!timed && words.len() != 8) {
             let forms = "AT TIME t, AT CLOCKTIME t, or IF NODE id ABOVE or BELOW a value";
-            self.log.syntax(line.first(), format!("write LINK, its id and a status, then {forms}"));
+            self.log.syntax(
+                line.first(),
+                format!("write LINK, its id and a status, then {forms}"),
+            );
             return None;
         }
         self.log.subject = ("control on", words[1]);
         let action = self.link(line, 1).and_then(|at| self.action(at, words[2]));
         let trigger = if timed {
             let time = self.event_time(line, &words[5..])?;
-            if line.has(4, "TIME") { Trigger::Time(time) } else { Trigger::ClockTime(time % DAY) }
+            if line.has(4, "TIME") {
+                Trigger::Time(time)
+            } else {
+                Trigger::ClockTime(time % DAY)
+            }
         } else {
             self.node_trigger(line)?
         };
@@ -52,13 +59,19 @@ impl<'a> Reader<'a, '_> {
         if word.starts_with(char::is_alphabetic) {
             let action = lookup(word, &SWITCHES);
             if action.is_none() {
-                self.log.invalid(word, format!("{word} is not a status; use OPEN, CLOSED or a number"));
+                self.log.invalid(
+                    word,
+                    format!("{word} is not a status; use OPEN, CLOSED or a number"),
+                );
             }
             return action;
         }
         match &self.net.links[at].2.kind {
             LinkKind::Valve(valve) if valve.kind == ValveKind::General => {
-                self.log.invalid(word, "a general purpose valve has no setting; use OPEN or CLOSED");
+                self.log.invalid(
+                    word,
+                    "a general purpose valve has no setting; use OPEN or CLOSED",
+                );
                 None
             }
             LinkKind::Valve(valve) => Some(Action::Set(self.valve_setting(valve.kind, word))),

@@ -21,10 +21,16 @@ enum Key {
     Efficiency,
 }
 
-const SCOPES: [Keyword<Scope>; 3] =
-    [("GLOBAL", 4, Scope::Global), ("PUMP", 4, Scope::Pump), ("DEMAND", 5, Scope::DemandCharge)];
-const KEYS: [Keyword<Key>; 3] =
-    [("PRICE", 5, Key::Price), ("PATTERN", 4, Key::Pattern), ("EFFICIENCY", 4, Key::Efficiency)];
+const SCOPES: [Keyword<Scope>; 3] = [
+    ("GLOBAL", 4, Scope::Global),
+    ("PUMP", 4, Scope::Pump),
+    ("DEMAND", 5, Scope::DemandCharge),
+];
+const KEYS: [Keyword<Key>; 3] = [
+    ("PRICE", 5, Key::Price),
+    ("PATTERN", 4, Key::Pattern),
+    ("EFFICIENCY", 4, Key::Efficiency),
+];
 
 impl<'a> Reader<'a, '_> {
     pub(super) fn energy(&mut self, line: &Line<'a>) -> Option<()> {
@@ -32,7 +38,8 @@ impl<'a> Reader<'a, '_> {
             Scope::Global => self.global_energy(line),
             Scope::Pump => self.pump_energy(line),
             Scope::DemandCharge => {
-                self.net.energy.demand_charge = self.required(line, 2, "charge", Range::NotNegative);
+                self.net.energy.demand_charge =
+                    self.required(line, 2, "charge", Range::NotNegative);
                 Some(())
             }
         }
@@ -59,7 +66,8 @@ impl<'a> Reader<'a, '_> {
         match key {
             Key::Price => {
                 // A price of zero means that the global one applies.
-                let price = Some(self.number(value, "price", Range::Any)).filter(|&price| price > 0.0);
+                let price =
+                    Some(self.number(value, "price", Range::Any)).filter(|&price| price > 0.0);
                 self.pump_at(at, id)?.price = price;
             }
             Key::Pattern => self.pump_at(at, id)?.price_pattern = self.pattern(value),
@@ -75,7 +83,8 @@ impl<'a> Reader<'a, '_> {
         match &mut self.net.links[at].2.kind {
             LinkKind::Pump(pump) => Some(pump),
             other => {
-                self.log.invalid(id, format!("{id} is a {}, not a pump", other.name()));
+                self.log
+                    .invalid(id, format!("{id} is a {}, not a pump", other.name()));
                 None
             }
         }

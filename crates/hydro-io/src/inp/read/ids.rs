@@ -15,7 +15,9 @@ impl Ids<'_> {
     /// To be called once every id has been added.
     pub(super) fn find(&mut self, id: &str) -> Option<usize> {
         let mut nearby = [self.last_found + 1, self.last_found].into_iter();
-        self.last_found = nearby.find(|&at| self.words.get(at) == Some(&id)).or_else(|| self.hashed(id))?;
+        self.last_found = nearby
+            .find(|&at| self.words.get(at) == Some(&id))
+            .or_else(|| self.hashed(id))?;
         Some(self.last_found)
     }
 

@@ -1,17 +1,21 @@
 //! Naming what a file holds that the network does not.
 
 use super::Reader;
+use super::blocks::Block;
 use super::lex::{Line, Lines};
 use super::number;
-use super::blocks::Block;
 use crate::inp::section::Section;
 
 impl Reader<'_, '_> {
     pub(super) fn report_left_out(&mut self) {
         use Section::{Foreign, Labels, Mixing, Quality, Reactions, Roughness, Sources};
-        let unread: Vec<Block> = self.blocks_of(&[Foreign, Roughness]).filter(has_content).collect();
+        let unread: Vec<Block> = self
+            .blocks_of(&[Foreign, Roughness])
+            .filter(has_content)
+            .collect();
         for Block { name, .. } in unread {
-            self.log.warning("skipped", name, format!("section [{name}] is not read"));
+            self.log
+                .warning("skipped", name, format!("section [{name}] is not read"));
         }
 
         let mut found: Vec<(&str, String)> = Vec::new();
@@ -30,7 +34,11 @@ impl Reader<'_, '_> {
         }
         let labels = self.blocks_of(&[Labels]).find(has_content);
         parts.extend(labels.map(|_| "map labels ([LABELS])".to_owned()));
-        if let Some(word) = found.first().map(|found| found.0).or(labels.map(|block| block.name)) {
+        if let Some(word) = found
+            .first()
+            .map(|found| found.0)
+            .or(labels.map(|block| block.name))
+        {
             let message = format!("not modelled, so left out: {}", parts.join(" and "));
             self.log.warning("not-modelled", word, message);
         }

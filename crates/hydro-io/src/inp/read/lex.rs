@@ -29,7 +29,8 @@ impl<'a> Line<'a> {
 
     /// Whether the word in `column` begins with a letter.
     pub(super) fn is_name(&self, column: usize) -> bool {
-        self.get(column).is_some_and(|word| word.starts_with(char::is_alphabetic))
+        self.get(column)
+            .is_some_and(|word| word.starts_with(char::is_alphabetic))
     }
 
     /// Whether the word in `column` begins with `stem`.
@@ -46,7 +47,14 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(section: Section, text: &'a str) -> Self {
-        Self { rest: text, line: Line { section, words: Vec::new(), comment: "" } }
+        Self {
+            rest: text,
+            line: Line {
+                section,
+                words: Vec::new(),
+                comment: "",
+            },
+        }
     }
 
     pub(super) fn next_line(&mut self) -> Option<&Line<'a>> {
@@ -108,7 +116,9 @@ fn word_at(text: &str, start: usize) -> (&str, usize) {
             return (&inside[..length], start + length + 2);
         }
     }
-    let length = bytes[start..].iter().position(|&byte| byte <= b' ' || byte == b';');
+    let length = bytes[start..]
+        .iter()
+        .position(|&byte| byte <= b' ' || byte == b';');
     let end = length.map_or(text.len(), |length| start + length);
     (&text[start..end], end)
 }
@@ -125,7 +135,9 @@ pub(super) fn offset_in(text: &str, slice: &str) -> usize {
 
 /// Whether `word` begins with `stem`, in any letter case: EPANET's test for a keyword.
 pub(super) fn begins(word: &str, stem: &str) -> bool {
-    word.as_bytes().get(..stem.len()).is_some_and(|head| head.eq_ignore_ascii_case(stem.as_bytes()))
+    word.as_bytes()
+        .get(..stem.len())
+        .is_some_and(|head| head.eq_ignore_ascii_case(stem.as_bytes()))
 }
 
 /// A keyword in full, the length of the stem that stands for it, and its meaning.
@@ -133,7 +145,10 @@ pub(super) type Keyword<T> = (&'static str, usize, T);
 
 /// The meaning of the first keyword whose stem begins `word`.
 pub(super) fn lookup<T: Copy>(word: &str, keywords: &[Keyword<T>]) -> Option<T> {
-    keywords.iter().find(|(name, stem, _)| begins(word, &name[..*stem])).map(|entry| entry.2)
+    keywords
+        .iter()
+        .find(|(name, stem, _)| begins(word, &name[..*stem]))
+        .map(|entry| entry.2)
 }
 
 /// The name that `word` is within a slip or two of the finger from.

@@ -29,7 +29,9 @@ const VALVE_TYPES: [Keyword<ValveKind>; 7] = [
 impl<'a> Reader<'a, '_> {
     pub(super) fn link_line(&mut self, line: &Line<'a>) {
         let &[id, from, to, ..] = &line.words[..] else {
-            return self.log.syntax(line.last(), "the line ends before its two nodes");
+            return self
+                .log
+                .syntax(line.last(), "the line ends before its two nodes");
         };
         let link = match line.section {
             Section::Pipes => self.pipe(line),
@@ -46,9 +48,17 @@ impl<'a> Reader<'a, '_> {
     fn pipe(&mut self, line: &Line<'a>) -> Link {
         let [length, diameter, roughness] = self.pipe_sizes(line);
         let wall = self.options.head_loss.wall(roughness, &self.scale);
-        let mut pipe = Pipe::new(length * self.scale.length(), diameter * self.scale.diameter(), wall);
+        let mut pipe = Pipe::new(
+            length * self.scale.length(),
+            diameter * self.scale.diameter(),
+            wall,
+        );
         // A seventh and last word may be either the loss coefficient or the status.
-        let state_column = if line.words.len() == 7 && line.is_name(6) { 6 } else { 7 };
+        let state_column = if line.words.len() == 7 && line.is_name(6) {
+            6
+        } else {
+            7
+        };
         if state_column == 7 {
             pipe.minor_loss = self.optional(line, 6, "minor loss", Range::NotNegative);
         }
@@ -67,15 +77,24 @@ impl<'a> Reader<'a, '_> {
             HeadLoss::DarcyWeisbach => (0.0005, Range::NotNegative),
             HeadLoss::ChezyManning => (0.01, Range::Positive),
         };
-        let (length, diameter) = if self.scale.flow.us { (330.0, 10.0) } else { (100.0, 254.0) };
+        let (length, diameter) = if self.scale.flow.us {
+            (330.0, 10.0)
+        } else {
+            (100.0, 254.0)
+        };
         if line.words.len() < 6 {
             let why = "a pipe with no length, diameter or roughness gets EPANET's default";
             self.log.assumed(line.first(), why);
         }
         [
-            line.get(3).map_or(length, |word| self.number(word, "length", Range::Positive)),
-            line.get(4).map_or(diameter, |word| self.number(word, "diameter", Range::Positive)),
-            line.get(5).map_or(usual_roughness, |word| self.number(word, "roughness", range)),
+            line.get(3)
+                .map_or(length, |word| self.number(word, "length", Range::Positive)),
+            line.get(4).map_or(diameter, |word| {
+                self.number(word, "diameter", Range::Positive)
+            }),
+            line.get(5).map_or(usual_roughness, |word| {
+                self.number(word, "roughness", range)
+            }),
         ]
     }
 
@@ -91,7 +110,8 @@ impl<'a> Reader<'a, '_> {
         } else if let Some(word) = line.get(5) {
             valve.setting = self.valve_setting(kind, word);
         } else {
-            self.log.assumed(line.first(), "a valve with no setting is set to zero");
+            self.log
+                .assumed(line.first(), "a valve with no setting is set to zero");
         }
         if kind == ValveKind::Positional {
             valve.curve = line.get(7).and_then(|id| self.share_curve(id, PERCENT));
@@ -110,10 +130,21 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn valve_setting(&mut self, kind: ValveKind, word: &'a str) -> f64 {
-        let signed = matches!(kind, ValveKind::PressureReducing | ValveKind::PressureSustaining);
-        let range = if signed { Range::Any } else { Range::NotNegative };
+        let signed = matches!(
+            kind,
+            ValveKind::PressureReducing | ValveKind::PressureSustaining
+        );
+        let range = if signed {
+            Range::Any
+        } else {
+            Range::NotNegative
+        };
         let setting = self.number(word, "setting", range) * self.scale.valve_setting(kind);
-        if kind == ValveKind::Positional { setting.min(1.0) } else { setting }
+        if kind == ValveKind::Positional {
+            setting.min(1.0)
+        } else {
+            setting
+        }
     }
 
     pub(super) fn leakage(&mut self, line: &Line<'a>) -> Option<()> {
@@ -122,11 +153,13 @@ impl<'a> Reader<'a, '_> {
         self.no_more(line, 3);
         let at = self.link(line, 0)?;
         let LinkKind::Pipe(pipe) = &mut self.net.links[at].2.kind else {
-            self.log.skipped(line.first(), "leakage from a pump or valve has no effect");
+            self.log
+                .skipped(line.first(), "leakage from a pump or valve has no effect");
             return None;
         };
         let unit = self.scale.leak_area(pipe.length);
-        pipe.leakage = (area + expansion > 0.0).then(|| Leakage::new(area * unit, expansion * unit));
+        pipe.leakage =
+            (area + expansion > 0.0).then(|| Leakage::new(area * unit, expansion * unit));
         Some(())
     }
 
@@ -137,12 +170,16 @@ impl<'a> Reader<'a, '_> {
             let at = self.link(line, 0)?;
             return self.set_status(at, line.words[1]);
         };
-        let members = (0..self.links.words.len()).filter(|&at| within(self.links.words[at], first, last));
+        let members =
+            (0..self.links.words.len()).filter(|&at| within(self.links.words[at], first, last));
         let members: Vec<usize> = members.collect();
         if members.is_empty() {
-            self.log.invalid(last, format!("no link has an id from {first} to {last}"));
+            self.log
+                .invalid(last, format!("no link has an id from {first} to {last}"));
         }
-        members.into_iter().try_for_each(|at| self.set_status(at, value))
+        members
+            .into_iter()
+            .try_for_each(|at| self.set_status(at, value))
     }
 
     fn set_status(&mut self, at: usize, word: &'a str) -> Option<()> {
@@ -152,7 +189,10 @@ impl<'a> Reader<'a, '_> {
             return Some(());
         }
         if link.as_pipe().is_some() && super::number::is_number(word) {
-            self.log.skipped(self.links.words[at], "a number as a pipe's status has no effect");
+            self.log.skipped(
+                self.links.words[at],
+                "a number as a pipe's status has no effect",
+            );
             return Some(());
         }
         let action = self.action(at, word)?;
@@ -161,7 +201,11 @@ impl<'a> Reader<'a, '_> {
             (Action::Close, _) => Status::Closed,
             (Action::Set(speed), LinkKind::Pump(pump)) => {
                 pump.speed = speed;
-                if speed > 0.0 { Status::Open } else { Status::Closed }
+                if speed > 0.0 {
+                    Status::Open
+                } else {
+                    Status::Closed
+                }
             }
             (Action::Set(setting), LinkKind::Valve(valve)) => {
                 valve.setting = setting;
@@ -182,7 +226,10 @@ impl<'a> Reader<'a, '_> {
 fn within(id: &str, first: &str, last: &str) -> bool {
     let leading = |word: &str| {
         let digits = word.bytes().take_while(u8::is_ascii_digit).count();
-        word[..digits].parse::<u64>().ok().filter(|&number| number > 0)
+        word[..digits]
+            .parse::<u64>()
+            .ok()
+            .filter(|&number| number > 0)
     };
     match (leading(first), leading(last)) {
         (Some(low), Some(high)) => leading(id).is_some_and(|number| (low..=high).contains(&number)),

@@ -27,7 +27,13 @@ pub(super) struct Log<'a, 'c> {
 
 impl<'a, 'c> Log<'a, 'c> {
     pub(super) fn new(text: &'a str, collector: &'c mut Collector) -> Self {
-        Self { text, collector, subject: ("", ""), errors: 0, remarks: Vec::new() }
+        Self {
+            text,
+            collector,
+            subject: ("", ""),
+            errors: 0,
+            remarks: Vec::new(),
+        }
     }
 
     /// The line is not of the form that its section needs.
@@ -42,10 +48,19 @@ impl<'a, 'c> Log<'a, 'c> {
     /// Always `None`, to stand in for what was not found.
     #[cold]
     pub(super) fn unknown<T>(&mut self, noun: &str, id: &str, known: &[&str]) -> Option<T> {
-        let known = if self.errors < MOST_SUGGESTIONS { known } else { &[] };
+        let known = if self.errors < MOST_SUGGESTIONS {
+            known
+        } else {
+            &[]
+        };
         let near = hydro_core::closest(id, known.iter().copied());
         let hint = near.map_or_else(String::new, |near| format!("; did you mean {near}?"));
-        self.error("unknown-id", id, format_args!("there is no {noun} {id}{hint}"), &[id]);
+        self.error(
+            "unknown-id",
+            id,
+            format_args!("there is no {noun} {id}{hint}"),
+            &[id],
+        );
         None
     }
 
@@ -61,7 +76,8 @@ impl<'a, 'c> Log<'a, 'c> {
                 format!("{noun} {id}: {cause}")
             }
         };
-        self.collector.error(code, Some(offset_in(self.text, word)), message, &elements);
+        self.collector
+            .error(code, Some(offset_in(self.text, word)), message, &elements);
     }
 
     /// Something in the file has no effect.
@@ -77,19 +93,35 @@ impl<'a, 'c> Log<'a, 'c> {
     fn remark(&mut self, code: &'static str, first_word: &'a str, why: &'static str) {
         match self.remarks.iter_mut().find(|remark| remark.why == why) {
             Some(remark) => remark.count += 1,
-            None => self.remarks.push(Remark { code, why, first_word, count: 1 }),
+            None => self.remarks.push(Remark {
+                code,
+                why,
+                first_word,
+                count: 1,
+            }),
         }
     }
 
     /// A warning that stands alone.
     pub(super) fn warning(&mut self, code: &'static str, word: &str, message: String) {
-        self.collector.warning(code, Some(offset_in(self.text, word)), message, &[]);
+        self.collector
+            .warning(code, Some(offset_in(self.text, word)), message, &[]);
     }
 
     /// Passes on the grouped warnings.
     pub(super) fn flush(&mut self) {
-        for Remark { code, why, first_word, count } in std::mem::take(&mut self.remarks) {
-            let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
+        for Remark {
+            code,
+            why,
+            first_word,
+            count,
+        } in std::mem::take(&mut self.remarks)
+        {
+            let more = if count > 1 {
+                format!(" and {} more", count - 1)
+            } else {
+                String::new()
+            };
             self.warning(code, first_word, format!("{why}: {first_word}{more}"));
         }
     }

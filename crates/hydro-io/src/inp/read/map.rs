@@ -26,11 +26,16 @@ impl<'a> Reader<'a, '_> {
         const LARGEST: f64 = 1e15;
         let value = |column| {
             let word = line.get(column)?;
-            number::plain(word).or_else(|| number::with_comma(word)).filter(|x| x.abs() <= LARGEST)
+            number::plain(word)
+                .or_else(|| number::with_comma(word))
+                .filter(|x| x.abs() <= LARGEST)
         };
         let point = value(1).zip(value(2)).map(<[f64; 2]>::from);
         if point.is_none() {
-            self.log.skipped(line.first(), "coordinates that are not two numbers are not read");
+            self.log.skipped(
+                line.first(),
+                "coordinates that are not two numbers are not read",
+            );
         }
         point
     }
@@ -38,11 +43,21 @@ impl<'a> Reader<'a, '_> {
     pub(super) fn tag(&mut self, line: &Line<'a>) {
         let (id, words) = match &line.words[..] {
             [_, id, words @ ..] if !words.is_empty() => (*id, words),
-            _ => return self.log.skipped(line.last(), "a tag needs NODE or LINK, an id and a word"),
+            _ => {
+                return self
+                    .log
+                    .skipped(line.last(), "a tag needs NODE or LINK, an id and a word");
+            }
         };
-        let slot = if ["NODE", "JUNC", "RESER", "TANK"].iter().any(|stem| line.has(0, stem)) {
+        let slot = if ["NODE", "JUNC", "RESER", "TANK"]
+            .iter()
+            .any(|stem| line.has(0, stem))
+        {
             self.nodes.find(id).map(|at| &mut self.net.nodes[at].tag)
-        } else if ["LINK", "PIPE", "PUMP", "VALVE"].iter().any(|stem| line.has(0, stem)) {
+        } else if ["LINK", "PIPE", "PUMP", "VALVE"]
+            .iter()
+            .any(|stem| line.has(0, stem))
+        {
             self.links.find(id).map(|at| &mut self.net.links[at].2.tag)
         } else {
             None

@@ -20,14 +20,14 @@ mod times;
 
 use hydro_graph::{Network, NetworkBuilder, Place, Stepping};
 
+use super::section::Section;
 use super::units::{Scale, USUAL_EFFICIENCY};
 use crate::{Collector, limits};
+use blocks::Block;
 use ids::Ids;
 use lex::{Line, Lines, offset_in};
 use log::Log;
 use options::FileOptions;
-use blocks::Block;
-use super::section::Section;
 use tables::{Point, Table};
 
 /// Reads the whole file, gathering every fault on the way.
@@ -124,7 +124,9 @@ impl<'a, 'c> Reader<'a, 'c> {
     /// The sections that refer to nodes and links.
     fn read_details(&mut self) {
         let mut replaced = vec![false; self.net.nodes.len()];
-        self.each(&[Section::Demands], |reader, line| reader.demand(line, &mut replaced));
+        self.each(&[Section::Demands], |reader, line| {
+            reader.demand(line, &mut replaced)
+        });
         self.each(&[Section::Emitters], Self::emitter);
         self.each(&[Section::Leakage], Self::leakage);
         self.each(&[Section::Status], Self::status);
@@ -137,8 +139,12 @@ impl<'a, 'c> Reader<'a, 'c> {
     }
 
     fn read_title(&mut self) {
-        let lines = self.blocks_of(&[Section::Title]).flat_map(|block| block.body.lines());
-        let lines = lines.map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(';'));
+        let lines = self
+            .blocks_of(&[Section::Title])
+            .flat_map(|block| block.body.lines());
+        let lines = lines
+            .map(str::trim)
+            .filter(|line| !line.is_empty() && !line.starts_with(';'));
         self.net.title = lines.collect::<Vec<_>>().join("\n");
     }
 
@@ -157,11 +163,17 @@ impl<'a, 'c> Reader<'a, 'c> {
     }
 
     fn blocks_of(&self, sections: &[Section]) -> impl Iterator<Item = Block<'a>> {
-        self.blocks.iter().copied().filter(|block| sections.contains(&block.section))
+        self.blocks
+            .iter()
+            .copied()
+            .filter(|block| sections.contains(&block.section))
     }
 
     fn capacity(&self, sections: &[Section]) -> usize {
-        self.blocks_of(sections).map(|block| block.capacity()).sum::<usize>().min(limits::ELEMENTS)
+        self.blocks_of(sections)
+            .map(|block| block.capacity())
+            .sum::<usize>()
+            .min(limits::ELEMENTS)
     }
 
     fn is_too_large(&self) -> bool {
@@ -170,7 +182,9 @@ impl<'a, 'c> Reader<'a, 'c> {
 
     /// Where to point for a fault of a whole section.
     fn header_of(&self, section: Section) -> &'a str {
-        self.blocks_of(&[section]).next().map_or(self.text, |block| block.name)
+        self.blocks_of(&[section])
+            .next()
+            .map_or(self.text, |block| block.name)
     }
 
     fn build(mut self) -> Option<Network> {
@@ -189,7 +203,10 @@ impl<'a, 'c> Reader<'a, 'c> {
                 Place::Energy => energy,
                 _ => return None,
             };
-            Some(offset_in(self.text, word_of_field(self.text, word, field).unwrap_or(word)))
+            Some(offset_in(
+                self.text,
+                word_of_field(self.text, word, field).unwrap_or(word),
+            ))
         })
     }
 }
@@ -197,7 +214,10 @@ impl<'a, 'c> Reader<'a, 'c> {
 /// The word that holds a field, on the line that starts with `id`.
 fn word_of_field<'a>(text: &'a str, id: &'a str, field: Option<&str>) -> Option<&'a str> {
     let after_id = &text[offset_in(text, id) + id.len()..];
-    let mut lines = Lines::new(Section::Foreign, after_id.strip_prefix('"').unwrap_or(after_id));
+    let mut lines = Lines::new(
+        Section::Foreign,
+        after_id.strip_prefix('"').unwrap_or(after_id),
+    );
     match field? {
         "from" => lines.next_line()?.get(0),
         "to" => lines.next_line()?.get(1),

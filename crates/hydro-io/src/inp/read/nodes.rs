@@ -1,6 +1,8 @@
 //! Junctions, reservoirs and tanks, with their demands and emitters.
 
-use hydro_graph::{Demand, Id, Junction, JunctionEmitter, Node, NodeKind, Reservoir, Tank, TankShape};
+use hydro_graph::{
+    Demand, Id, Junction, JunctionEmitter, Node, NodeKind, Reservoir, Tank, TankShape,
+};
 
 use super::Reader;
 use super::fields::Range;
@@ -35,14 +37,16 @@ impl<'a> Reader<'a, '_> {
         let kind = if line.words.len() <= most_for_reservoir {
             self.reservoir(line).into()
         } else {
-            self.tank(line).unwrap_or_else(|| Reservoir::new(0.0).into())
+            self.tank(line)
+                .unwrap_or_else(|| Reservoir::new(0.0).into())
         };
         self.add_node(line.first(), kind);
     }
 
     fn reservoir(&mut self, line: &Line<'a>) -> Reservoir {
         if line.section == Section::Tanks {
-            self.log.assumed(line.first(), "a tank with no levels is read as a reservoir");
+            self.log
+                .assumed(line.first(), "a tank with no levels is read as a reservoir");
         }
         let head = self.required(line, 1, "head", Range::Any);
         let mut reservoir = Reservoir::new(head * self.scale.length());
@@ -55,24 +59,36 @@ impl<'a> Reader<'a, '_> {
         let (errors, unit) = (self.log.errors, self.scale.length());
         self.word(line, 5, "diameter")?;
         let elevation = unit * self.required(line, 1, "elevation", Range::Any);
-        let [level, lowest, highest, diameter] =
-            [(2, "initial level"), (3, "minimum level"), (4, "maximum level"), (5, "diameter")]
-                .map(|(column, name)| unit * self.required(line, column, name, Range::NotNegative));
+        let [level, lowest, highest, diameter] = [
+            (2, "initial level"),
+            (3, "minimum level"),
+            (4, "maximum level"),
+            (5, "diameter"),
+        ]
+        .map(|(column, name)| unit * self.required(line, column, name, Range::NotNegative));
         let min_volume = self.optional(line, 6, "minimum volume", Range::NotNegative);
         let curve = line.get(7).filter(|&id| id != "*");
-        let overflow = line.get(8).and_then(|_| self.keyword(line, 8, "answer", &YES_OR_NO));
+        let overflow = line
+            .get(8)
+            .and_then(|_| self.keyword(line, 8, "answer", &YES_OR_NO));
         self.no_more(line, 9);
         if self.log.errors > errors {
             return None;
         }
         if diameter == 0.0 {
-            self.log.assumed(line.first(), "a tank of zero diameter keeps its level, as in EPANET");
+            self.log.assumed(
+                line.first(),
+                "a tank of zero diameter keeps its level, as in EPANET",
+            );
             return Some(Reservoir::pressurised(elevation, level * self.scale.weight()).into());
         }
         if !(lowest..=highest).contains(&level) {
             let [level, lowest, highest] = [2, 3, 4].map(|column| line.words[column]);
             let limits = format!("the minimum, {lowest}, and the maximum, {highest}");
-            self.log.invalid(level, format!("initial level {level} must lie between {limits}"));
+            self.log.invalid(
+                level,
+                format!("initial level {level} must lie between {limits}"),
+            );
             return None;
         }
         let shape = match curve {
@@ -80,7 +96,11 @@ impl<'a> Reader<'a, '_> {
             None => TankShape::Cylinder(diameter),
         };
         let mut tank = Tank::new(elevation, level, shape).with_levels(lowest, highest);
-        tank.min_volume = if curve.is_none() { min_volume * self.scale.volume() } else { 0.0 };
+        tank.min_volume = if curve.is_none() {
+            min_volume * self.scale.volume()
+        } else {
+            0.0
+        };
         tank.overflow = overflow.unwrap_or(false);
         Some(tank.into())
     }
@@ -92,9 +112,15 @@ impl<'a> Reader<'a, '_> {
             self.demand_multiplier(line, 1);
             return None;
         }
-        let mut demand = Demand::new(self.required(line, 1, "demand", Range::Any) * self.scale.flow());
-        demand.pattern = line.get(2).or(self.options.default_pattern).and_then(|id| self.pattern(id));
-        demand.category = Some(line.comment.trim()).filter(|name| !name.is_empty()).map(Id::new);
+        let mut demand =
+            Demand::new(self.required(line, 1, "demand", Range::Any) * self.scale.flow());
+        demand.pattern = line
+            .get(2)
+            .or(self.options.default_pattern)
+            .and_then(|id| self.pattern(id));
+        demand.category = Some(line.comment.trim())
+            .filter(|name| !name.is_empty())
+            .map(Id::new);
         self.no_more(line, 3);
         let at = self.node(line, 0)?;
         let junction = self.junction_at(at, id)?;
@@ -117,7 +143,10 @@ impl<'a> Reader<'a, '_> {
 
     fn junction_at(&mut self, at: usize, id: &'a str) -> Option<&mut Junction> {
         let NodeKind::Junction(junction) = &mut self.net.nodes[at].kind else {
-            self.log.skipped(id, "a demand or emitter at a tank or reservoir has no effect");
+            self.log.skipped(
+                id,
+                "a demand or emitter at a tank or reservoir has no effect",
+            );
             return None;
         };
         Some(junction)

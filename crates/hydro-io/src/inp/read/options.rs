@@ -95,8 +95,10 @@ const KEYS: [Keyword<Key>; 29] = [
     ("SEGMENTS", 4, Key::Ignored),
 ];
 
-const MODELS: [Keyword<DemandModel>; 2] =
-    [("DDA", 3, DemandModel::DemandDriven), ("PDA", 3, DemandModel::PressureDriven)];
+const MODELS: [Keyword<DemandModel>; 2] = [
+    ("DDA", 3, DemandModel::DemandDriven),
+    ("PDA", 3, DemandModel::PressureDriven),
+];
 pub(super) const YES_OR_NO: [Keyword<bool>; 2] = [("YES", 3, true), ("NO", 2, false)];
 
 impl<'a> Reader<'a, '_> {
@@ -106,32 +108,49 @@ impl<'a> Reader<'a, '_> {
             Some(Key::Ignored) => {}
             Some(Key::Pattern | Key::Quality) if line.words.len() == 1 => {}
             Some(key) if lacks_value(key, line) => {
-                self.log.skipped(name, "an option with no value keeps its default");
+                self.log
+                    .skipped(name, "an option with no value keeps its default");
             }
             Some(key) => self.known_option(key, line),
             None => match misspelling_of(name, KEYS.map(|key| key.0)) {
                 Some(meant) => {
-                    self.log.syntax(name, format!("there is no option {name}; did you mean {meant}?"));
+                    self.log.syntax(
+                        name,
+                        format!("there is no option {name}; did you mean {meant}?"),
+                    );
                 }
-                None => self.log.skipped(name, "an option that EPANET does not have is not read"),
+                None => self
+                    .log
+                    .skipped(name, "an option that EPANET does not have is not read"),
             },
         }
     }
 
     fn known_option(&mut self, key: Key, line: &Line<'a>) {
         // The second word of a two-word name may be left out.
-        let column = if line.get(1).is_some_and(is_number) { 1 } else { 2 };
+        let column = if line.get(1).is_some_and(is_number) {
+            1
+        } else {
+            2
+        };
         let mut value = |name, range| self.required(line, column, name, range);
         match key {
-            Key::Viscosity => self.options.viscosity = self.required(line, 1, "viscosity", Range::Positive),
+            Key::Viscosity => {
+                self.options.viscosity = self.required(line, 1, "viscosity", Range::Positive)
+            }
             Key::SpecificGravity => {
                 self.options.specific_gravity = value("specific gravity", Range::Positive);
                 if column == 2 && !line.has(1, "GRAV") {
-                    self.log.assumed(line.words[1], "SPECIFIC is read as SPECIFIC GRAVITY, as in EPANET");
+                    self.log.assumed(
+                        line.words[1],
+                        "SPECIFIC is read as SPECIFIC GRAVITY, as in EPANET",
+                    );
                 }
             }
             Key::Minimum => self.options.minimum_pressure = value("minimum pressure", Range::Any),
-            Key::Required => self.options.required_pressure = Some(value("required pressure", Range::Any)),
+            Key::Required => {
+                self.options.required_pressure = Some(value("required pressure", Range::Any))
+            }
             Key::Pressure if line.has(1, "EXP") => {
                 self.options.pressure_exponent = value("pressure exponent", Range::Positive);
             }
@@ -161,10 +180,13 @@ impl<'a> Reader<'a, '_> {
                 let laws = HeadLoss::ALL.map(|law| (law.keyword(), 3, law));
                 self.options.head_loss = self.keyword(line, 1, "head loss formula", &laws)?;
             }
-            Key::Demand => self.net.options.demand_model = self.keyword(line, 2, "demand model", &MODELS)?,
+            Key::Demand => {
+                self.net.options.demand_model = self.keyword(line, 2, "demand model", &MODELS)?
+            }
             _ => {
                 let column = line.words.len().min(3) - 1;
-                self.net.options.emitter_backflow = self.keyword(line, column, "answer", &YES_OR_NO)?;
+                self.net.options.emitter_backflow =
+                    self.keyword(line, column, "answer", &YES_OR_NO)?;
             }
         }
         Some(())
@@ -184,13 +206,19 @@ impl<'a> Reader<'a, '_> {
     pub(super) fn settle_options(&mut self) {
         let file = &self.options;
         let pressure = file.pressure.unwrap_or(file.flow.usual_pressure());
-        self.scale = Scale { flow: file.flow, pressure, specific_gravity: file.specific_gravity };
+        self.scale = Scale {
+            flow: file.flow,
+            pressure,
+            specific_gravity: file.specific_gravity,
+        };
         self.net.units = self.scale.display_units();
 
         // Many files carry a required pressure of zero that nothing uses.
         let unused = self.net.options.demand_model == DemandModel::DemandDriven;
         let minimum = file.minimum_pressure;
-        let required = file.required_pressure.filter(|&required| required > minimum || !unused);
+        let required = file
+            .required_pressure
+            .filter(|&required| required > minimum || !unused);
         self.net.options.pressure_limits = PressureLimits::new(
             minimum * self.scale.pressure(),
             required.unwrap_or(minimum + 0.1) * self.scale.pressure(),
@@ -198,7 +226,9 @@ impl<'a> Reader<'a, '_> {
         );
         match self.scale.environment(file.viscosity) {
             Ok(environment) => self.net.options.environment = environment,
-            Err(cause) => self.log.invalid(self.header_of(super::Section::Options), cause.to_string()),
+            Err(cause) => self
+                .log
+                .invalid(self.header_of(super::Section::Options), cause.to_string()),
         }
     }
 }

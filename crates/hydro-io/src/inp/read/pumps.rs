@@ -35,7 +35,10 @@ impl<'a> Reader<'a, '_> {
         match drive {
             Some(drive) => pump.drive = drive,
             None if self.log.errors > errors => {}
-            None => self.log.syntax(line.last(), "it needs HEAD and a curve, or POWER and a number"),
+            None => self.log.syntax(
+                line.last(),
+                "it needs HEAD and a curve, or POWER and a number",
+            ),
         }
         pump
     }
@@ -52,9 +55,14 @@ impl<'a> Reader<'a, '_> {
                 Key::Pattern => pump.speed_pattern = self.pattern(value),
             }
         }
-        let Some(id) = curve else { return power.map(|word| self.power_drive(word)) };
+        let Some(id) = curve else {
+            return power.map(|word| self.power_drive(word));
+        };
         if power.is_some() {
-            self.log.skipped(line.first(), "the POWER of a pump with a HEAD curve has no effect");
+            self.log.skipped(
+                line.first(),
+                "the POWER of a pump with a HEAD curve has no effect",
+            );
         }
         let points = self.points(id, [self.scale.flow(), self.scale.length()])?;
         self.curve_drive(id, points)
@@ -67,7 +75,9 @@ impl<'a> Reader<'a, '_> {
             return Some(self.power_drive(power));
         }
         let errors = self.log.errors;
-        let numbers = words.iter().map(|word| self.number(word, "a head or flow", Range::NotNegative));
+        let numbers = words
+            .iter()
+            .map(|word| self.number(word, "a head or flow", Range::NotNegative));
         let points = match numbers.collect::<Vec<f64>>()[..] {
             _ if self.log.errors > errors => return None,
             [head, flow] => vec![(flow, head)],
@@ -77,7 +87,13 @@ impl<'a> Reader<'a, '_> {
             _ => return None,
         };
         let (flow, length) = (self.scale.flow(), self.scale.length());
-        self.curve_drive(words[0], points.into_iter().map(|(q, h)| (q * flow, h * length)).collect())
+        self.curve_drive(
+            words[0],
+            points
+                .into_iter()
+                .map(|(q, h)| (q * flow, h * length))
+                .collect(),
+        )
     }
 
     fn power_drive(&mut self, word: &'a str) -> PumpDrive {
@@ -88,7 +104,10 @@ impl<'a> Reader<'a, '_> {
         let (fit, count) = (CurveFit::default_for(&points), points.len());
         let mut curve = PumpCurve::new(points.clone(), fit);
         if curve.is_err() && fit == CurveFit::Power && count > 1 {
-            self.log.assumed(word, "pump points that no power law fits are joined by lines");
+            self.log.assumed(
+                word,
+                "pump points that no power law fits are joined by lines",
+            );
             curve = PumpCurve::new(points, CurveFit::Linear);
         }
         self.accept(word, curve).map(PumpDrive::Curve)

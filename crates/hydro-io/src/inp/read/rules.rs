@@ -90,8 +90,11 @@ const RELATIONS: [Keyword<Relation>; 10] = [
     ("ABOVE", 5, Relation::Greater),
 ];
 
-const STATUSES: [Keyword<Status>; 3] =
-    [("OPEN", 4, Status::Open), ("CLOSED", 5, Status::Closed), ("ACTIVE", 6, Status::Active)];
+const STATUSES: [Keyword<Status>; 3] = [
+    ("OPEN", 4, Status::Open),
+    ("CLOSED", 5, Status::Closed),
+    ("ACTIVE", 6, Status::Active),
+];
 
 /// A rule whose lines are still coming.
 struct Draft<'a> {
@@ -104,7 +107,9 @@ struct Draft<'a> {
 impl<'a> Reader<'a, '_> {
     pub(super) fn read_rules(&mut self) {
         let mut draft = None;
-        self.each(&[Section::Rules], |reader, line| reader.rule_line(line, &mut draft));
+        self.each(&[Section::Rules], |reader, line| {
+            reader.rule_line(line, &mut draft)
+        });
         self.finish_rule(draft);
     }
 
@@ -114,14 +119,33 @@ impl<'a> Reader<'a, '_> {
         if clause == Clause::Rule {
             self.finish_rule(current.take());
             let id = line.last();
-            let name = if line.words.len() > 1 { line.words[1..].join(" ") } else { id.to_owned() };
-            let (id, rule) = (line.get(1).unwrap_or(id), Rule::new(name, Vec::new(), Vec::new()));
-            *current = Some(Draft { id, rule, reached: clause, errors_before: self.log.errors });
+            let name = if line.words.len() > 1 {
+                line.words[1..].join(" ")
+            } else {
+                id.to_owned()
+            };
+            let (id, rule) = (
+                line.get(1).unwrap_or(id),
+                Rule::new(name, Vec::new(), Vec::new()),
+            );
+            *current = Some(Draft {
+                id,
+                rule,
+                reached: clause,
+                errors_before: self.log.errors,
+            });
             return Some(());
         }
-        let Some(draft) = current.as_mut().filter(|draft| follows(clause, draft.reached)) else {
-            let order = "RULE, IF, any AND or OR, THEN, any AND, and then ELSE and PRIORITY if needed";
-            self.log.syntax(line.first(), format!("{} is out of place; write {order}", line.first()));
+        let Some(draft) = current
+            .as_mut()
+            .filter(|draft| follows(clause, draft.reached))
+        else {
+            let order =
+                "RULE, IF, any AND or OR, THEN, any AND, and then ELSE and PRIORITY if needed";
+            self.log.syntax(
+                line.first(),
+                format!("{} is out of place; write {order}", line.first()),
+            );
             return None;
         };
         if clause < Clause::And {
@@ -148,10 +172,14 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn finish_rule(&mut self, draft: Option<Draft<'a>>) {
-        let Some(draft) = draft.filter(|draft| draft.errors_before == self.log.errors) else { return };
+        let Some(draft) = draft.filter(|draft| draft.errors_before == self.log.errors) else {
+            return;
+        };
         if draft.reached < Clause::Then {
             self.log.subject = ("rule", draft.id);
-            return self.log.syntax(draft.id, "it needs an IF line and a THEN line");
+            return self
+                .log
+                .syntax(draft.id, "it needs an IF line and a THEN line");
         }
         self.rule_words.push(draft.id);
         self.net.rules.push(draft.rule);
@@ -169,7 +197,12 @@ impl<'a> Reader<'a, '_> {
         self.node(line, 2)?;
         let attribute = self.keyword(line, 3, "node attribute", &NODE_ATTRIBUTES)?;
         let unit = self.scale.node_attribute(attribute);
-        self.comparison(line, 4, Subject::Node(line.words[2].into(), attribute), unit)
+        self.comparison(
+            line,
+            4,
+            Subject::Node(line.words[2].into(), attribute),
+            unit,
+        )
     }
 
     fn link_condition(&mut self, line: &Line<'a>) -> Option<Condition> {
@@ -182,37 +215,55 @@ impl<'a> Reader<'a, '_> {
             LinkKind::Valve(valve) => self.scale.valve_setting(valve.kind),
             _ => 1.0,
         };
-        self.comparison(line, 4, Subject::Link(line.words[2].into(), attribute), unit)
+        self.comparison(
+            line,
+            4,
+            Subject::Link(line.words[2].into(), attribute),
+            unit,
+        )
     }
 
     fn status_condition(&mut self, line: &Line<'a>) -> Option<Condition> {
         let (relation, column) = self.relation(line, 4)?;
-        let (id, status) = (line.words[2].into(), self.keyword(line, column, "status", &STATUSES)?);
+        let (id, status) = (
+            line.words[2].into(),
+            self.keyword(line, column, "status", &STATUSES)?,
+        );
         self.nothing_after(line, column)?;
         match relation {
             Relation::Equal => Some(Condition::StatusIs(id, status)),
             Relation::NotEqual => Some(Condition::StatusIsNot(id, status)),
             _ => {
-                self.log.invalid(line.words[4], "a status is compared by IS or NOT");
+                self.log
+                    .invalid(line.words[4], "a status is compared by IS or NOT");
                 None
             }
         }
     }
 
     fn system_condition(&mut self, line: &Line<'a>) -> Option<Condition> {
-        let subject = self.keyword(line, 2, "system attribute", &SYSTEM_ATTRIBUTES)?.clone();
+        let subject = self
+            .keyword(line, 2, "system attribute", &SYSTEM_ATTRIBUTES)?
+            .clone();
         if subject == Subject::SystemDemand {
             return self.comparison(line, 3, subject, self.scale.flow());
         }
         let (relation, column) = self.relation(line, 3)?;
         let time = self.event_time(line, &line.words[column..])?;
         if subject == Subject::ClockTime && time > DAY {
-            self.log.invalid(line.words[column], "a clock time cannot be past 24:00");
+            self.log
+                .invalid(line.words[column], "a clock time cannot be past 24:00");
         }
         Some(Condition::Compare(subject, relation, time))
     }
 
-    fn comparison(&mut self, line: &Line<'a>, column: usize, subject: Subject, unit: f64) -> Option<Condition> {
+    fn comparison(
+        &mut self,
+        line: &Line<'a>,
+        column: usize,
+        subject: Subject,
+        unit: f64,
+    ) -> Option<Condition> {
         let (relation, column) = self.relation(line, column)?;
         let value = self.required(line, column, "value", Range::Any);
         self.nothing_after(line, column)?;
@@ -221,9 +272,14 @@ impl<'a> Reader<'a, '_> {
 
     /// The relation, which may be two words as in `IS NOT`, and the column after it.
     fn relation(&mut self, line: &Line<'a>, column: usize) -> Option<(Relation, usize)> {
-        let second = ["NOT", "ABOVE", "BELOW"].iter().any(|word| line.has(column + 1, word));
+        let second = ["NOT", "ABOVE", "BELOW"]
+            .iter()
+            .any(|word| line.has(column + 1, word));
         let column = column + usize::from(second && line.has(column, "IS"));
-        Some((self.keyword(line, column, "comparison", &RELATIONS)?, column + 1))
+        Some((
+            self.keyword(line, column, "comparison", &RELATIONS)?,
+            column + 1,
+        ))
     }
 
     /// `object id STATUS|SETTING IS value`, of which the id and the value decide.
@@ -232,7 +288,10 @@ impl<'a> Reader<'a, '_> {
         self.nothing_after(line, 5)?;
         let at = self.link(line, 2)?;
         if line.has(5, "ACTIVE") {
-            self.log.skipped(line.words[2], "a rule that sets ACTIVE does nothing, as in EPANET");
+            self.log.skipped(
+                line.words[2],
+                "a rule that sets ACTIVE does nothing, as in EPANET",
+            );
             return None;
         }
         Some(LinkAction::new(line.words[2], self.action(at, value)?))
@@ -240,8 +299,13 @@ impl<'a> Reader<'a, '_> {
 
     /// Skipping a second clause on the line would change the rule.
     fn nothing_after(&mut self, line: &Line<'a>, column: usize) -> Option<()> {
-        let Some(word) = line.get(column + 1) else { return Some(()) };
-        self.log.syntax(word, format!("{word} follows the value; give each clause its own line"));
+        let Some(word) = line.get(column + 1) else {
+            return Some(());
+        };
+        self.log.syntax(
+            word,
+            format!("{word} follows the value; give each clause its own line"),
+        );
         None
     }
 }

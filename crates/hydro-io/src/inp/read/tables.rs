@@ -18,7 +18,11 @@ pub(super) struct Table<'a, T> {
 
 impl<T> Default for Table<'_, T> {
     fn default() -> Self {
-        Self { ids: Vec::new(), lists: Vec::new(), positions: HashMap::default() }
+        Self {
+            ids: Vec::new(),
+            lists: Vec::new(),
+            positions: HashMap::default(),
+        }
     }
 }
 
@@ -48,13 +52,21 @@ impl<'a> Reader<'a, '_> {
     pub(super) fn settle_patterns(&mut self) {
         let lists = std::mem::take(&mut self.patterns.lists);
         for (id, factors) in self.patterns.ids.iter().zip(lists) {
-            let factors = if factors.is_empty() { vec![1.0] } else { factors };
+            let factors = if factors.is_empty() {
+                vec![1.0]
+            } else {
+                factors
+            };
             self.net.patterns.push(Pattern::new(*id, factors));
         }
         let id = self.options.default_pattern.unwrap_or("1");
-        self.options.default_pattern = Some(id).filter(|id| self.patterns.positions.contains_key(id));
+        self.options.default_pattern =
+            Some(id).filter(|id| self.patterns.positions.contains_key(id));
         if self.options.default_pattern.is_none() && id != "1" {
-            self.log.assumed(id, "the default pattern is not defined, so its demands stay constant");
+            self.log.assumed(
+                id,
+                "the default pattern is not defined, so its demands stay constant",
+            );
         }
     }
 
@@ -71,11 +83,22 @@ impl<'a> Reader<'a, '_> {
         let errors = self.log.errors;
         let point = self.word(line, 2, "x and y").map(|y| {
             let x = line.words[1];
-            (x, self.number(x, "x", Range::Any), self.number(y, "y", Range::Any))
+            (
+                x,
+                self.number(x, "x", Range::Any),
+                self.number(y, "y", Range::Any),
+            )
         });
         self.curves.lists[at].push(point.filter(|_| self.log.errors == errors));
         // A fourth word that is no number only says what the curve is for.
-        self.no_more(line, if line.get(3).is_some_and(is_number) { 3 } else { 4 });
+        self.no_more(
+            line,
+            if line.get(3).is_some_and(is_number) {
+                3
+            } else {
+                4
+            },
+        );
     }
 
     /// The points of a curve, each axis multiplied by its unit.
@@ -83,14 +106,22 @@ impl<'a> Reader<'a, '_> {
         let Some(&at) = self.curves.positions.get(id) else {
             return self.log.unknown("curve", id, &self.curves.ids);
         };
-        let points: Vec<Point> = self.curves.lists[at].iter().copied().collect::<Option<_>>()?;
+        let points: Vec<Point> = self.curves.lists[at]
+            .iter()
+            .copied()
+            .collect::<Option<_>>()?;
         if let Some(pair) = points.windows(2).find(|pair| pair[1].1 <= pair[0].1) {
             let (before, after) = (pair[0].0, pair[1].0);
             let cause = format!("along its curve {id}, x must rise, but {after} follows {before}");
             self.log.invalid(after, cause);
             return None;
         }
-        Some(points.iter().map(|&(_, x, y)| (x * units[0], y * units[1])).collect())
+        Some(
+            points
+                .iter()
+                .map(|&(_, x, y)| (x * units[0], y * units[1]))
+                .collect(),
+        )
     }
 
     pub(super) fn curve(&mut self, id: &'a str, units: [f64; 2]) -> Option<Curve> {
@@ -101,12 +132,22 @@ impl<'a> Reader<'a, '_> {
     /// A curve whose y is in per cent, as fractions from zero to one.
     pub(super) fn share_curve(&mut self, id: &'a str, x_unit: f64) -> Option<Curve> {
         let mut points = self.points(id, [x_unit, 1.0])?;
-        points.iter_mut().for_each(|point| point.1 = (point.1 / 100.0).clamp(0.0, 1.0));
+        points
+            .iter_mut()
+            .for_each(|point| point.1 = (point.1 / 100.0).clamp(0.0, 1.0));
         self.accept(id, Curve::new(points))
     }
 
     /// What a law made of a curve, or else its objection logged.
-    pub(super) fn accept<T>(&mut self, id: &'a str, made: Result<T, impl std::fmt::Display>) -> Option<T> {
-        made.map_err(|cause| self.log.invalid(id, format!("its curve cannot be used: {cause}"))).ok()
+    pub(super) fn accept<T>(
+        &mut self,
+        id: &'a str,
+        made: Result<T, impl std::fmt::Display>,
+    ) -> Option<T> {
+        made.map_err(|cause| {
+            self.log
+                .invalid(id, format!("its curve cannot be used: {cause}"))
+        })
+        .ok()
     }
 }

@@ -80,7 +80,9 @@ impl<'a> Reader<'a, '_> {
         let or = |step: f64, default: f64| if step > 0.0 { step } else { default };
         times.pattern_step = or(times.pattern_step, HOUR);
         times.report_step = or(times.report_step, times.pattern_step);
-        let step = or(times.hydraulic_step, HOUR).min(times.pattern_step).min(times.report_step);
+        let step = or(times.hydraulic_step, HOUR)
+            .min(times.pattern_step)
+            .min(times.report_step);
         times.hydraulic_step = step;
         times.rule_step = match times.rule_step {
             Some(given) if given > 0.0 => Some(given.min(step)),
@@ -100,7 +102,8 @@ impl<'a> Reader<'a, '_> {
     fn hours(&mut self, line: &Line<'a>, words: &[&'a str]) -> Option<f64> {
         let (value, suffix) = match *words {
             [] => {
-                self.log.syntax(line.last(), "the line ends before its time");
+                self.log
+                    .syntax(line.last(), "the line ends before its time");
                 return None;
             }
             [word] => word.split_at(word.trim_end_matches(char::is_alphabetic).len()),
@@ -131,7 +134,10 @@ impl<'a> Reader<'a, '_> {
 
     fn bad_time(&mut self, at: &'a str, words: &[&str]) -> Option<f64> {
         let time = words.join(" ");
-        self.log.invalid(at, format!("{time} is not a time; write it as 1.5, 1:30, 90 MIN or 1:30 PM"));
+        self.log.invalid(
+            at,
+            format!("{time} is not a time; write it as 1.5, 1:30, 90 MIN or 1:30 PM"),
+        );
         None
     }
 }

@@ -13,8 +13,15 @@ pub(super) const NOMINAL_BORE: f64 = 0.3;
 /// For each link, whether a control or a rule acts on it.
 pub(super) fn controlled_links(network: &Network) -> Vec<bool> {
     let mut controlled = vec![false; network.link_count()];
-    let by_rules = network.rules().iter().flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
-    let actions = network.controls().iter().map(|control| &control.action).chain(by_rules);
+    let by_rules = network
+        .rules()
+        .iter()
+        .flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
+    let actions = network
+        .controls()
+        .iter()
+        .map(|control| &control.action)
+        .chain(by_rules);
     for link in actions.filter_map(|action| network.find_link(&action.link)) {
         controlled[link.index()] = true;
     }
@@ -50,7 +57,11 @@ impl Writer<'_> {
         let one_way = is_passive && (link.is_one_way() || is_outlet(to));
         // EPANET can neither close nor control a pipe that has a check valve.
         let switched = link.status == Status::Closed || self.controlled[index.index()];
-        let jet = Stub { check_valve: true, exit_loss: has_bore, towards_node: true };
+        let jet = Stub {
+            check_valve: true,
+            exit_loss: has_bore,
+            towards_node: true,
+        };
 
         let start = if is_outlet(from) {
             Some(jet)
@@ -60,7 +71,11 @@ impl Writer<'_> {
         let end = if is_outlet(to) && (switched || !is_passive) {
             Some(jet)
         } else {
-            let stub = Stub { check_valve: one_way, exit_loss: false, towards_node: true };
+            let stub = Stub {
+                check_valve: one_way,
+                exit_loss: false,
+                towards_node: true,
+            };
             ((one_way && switched) || self.is_refused(index, to)).then_some(stub)
         };
         Placed {
@@ -75,19 +90,23 @@ impl Writer<'_> {
     /// Whether EPANET refuses a regulating valve at one of its nodes.
     fn is_refused(&self, index: LinkIndex, node: NodeIndex) -> bool {
         use ValveKind::{FlowControl, PressureReducing, PressureSustaining};
-        let Some(kind) = regulator(self.network.link(index)) else { return false };
+        let Some(kind) = regulator(self.network.link(index)) else {
+            return false;
+        };
         if self.network.node(node).as_junction().is_none() {
             return true;
         }
         let leaves = self.network.ends(index).0 == node;
         let mut others = self.network.hops_from(node).filter(|hop| hop.link != index);
-        others.any(|hop| match (kind, leaves, regulator(self.network.link(hop.link))) {
-            (PressureReducing, false, Some(PressureReducing)) => true,
-            (PressureReducing, false, Some(_)) => hop.forward,
-            (PressureSustaining, true, Some(PressureSustaining)) => true,
-            (PressureSustaining, true, Some(FlowControl)) => !hop.forward,
-            _ => false,
-        })
+        others.any(
+            |hop| match (kind, leaves, regulator(self.network.link(hop.link))) {
+                (PressureReducing, false, Some(PressureReducing)) => true,
+                (PressureReducing, false, Some(_)) => hop.forward,
+                (PressureSustaining, true, Some(PressureSustaining)) => true,
+                (PressureSustaining, true, Some(FlowControl)) => !hop.forward,
+                _ => false,
+            },
+        )
     }
 
     /// The node at one end of a link: its own, or a new junction that a stub joins to it.
@@ -95,18 +114,43 @@ impl Writer<'_> {
         let node = self.network.node(node);
         let name = self.node_names.of(&node.id);
         let Some(stub) = stub else { return name };
-        self.notes.rewritten(&link.id, "a junction and a short pipe are added beside these links, as EPANET needs");
+        self.notes.rewritten(
+            &link.id,
+            "a junction and a short pipe are added beside these links, as EPANET needs",
+        );
         let suffix = ["-in", "-out"][end];
         let junction = self.node_names.fresh(&link.id, suffix);
-        row!(self.sheet, Junctions, junction, self.length(node.elevation()), 0);
+        row!(
+            self.sheet,
+            Junctions,
+            junction,
+            self.length(node.elevation()),
+            0
+        );
         self.position(&junction, node.position);
 
         let area = link.end_sections().map(|sections| sections[end].area());
-        let bore = area.map_or(NOMINAL_BORE, |area| (area / std::f64::consts::FRAC_PI_4).sqrt());
-        let (from, to) = if stub.towards_node { (junction.clone(), name) } else { (name, junction.clone()) };
+        let bore = area.map_or(NOMINAL_BORE, |area| {
+            (area / std::f64::consts::FRAC_PI_4).sqrt()
+        });
+        let (from, to) = if stub.towards_node {
+            (junction.clone(), name)
+        } else {
+            (name, junction.clone())
+        };
         let name = self.link_names.fresh(&link.id, suffix);
-        let placed = Placed { name, from, to, check_valve: stub.check_valve, exit_loss: stub.exit_loss };
-        let k = if stub.exit_loss { self.gravity_ratio() } else { 0.0 };
+        let placed = Placed {
+            name,
+            from,
+            to,
+            check_valve: stub.check_valve,
+            exit_loss: stub.exit_loss,
+        };
+        let k = if stub.exit_loss {
+            self.gravity_ratio()
+        } else {
+            0.0
+        };
         self.pipe_row(&placed, self.short_pipe(bore, k), Status::Open);
         junction
     }
@@ -114,14 +158,17 @@ impl Writer<'_> {
     /// EPANET needs a fixed head, and a link at every junction.
     pub(super) fn tie_loose_ends(&mut self) {
         let network = self.network;
-        let fixed = network.nodes().find(|(_, node)| node.as_junction().is_none());
+        let fixed = network
+            .nodes()
+            .find(|(_, node)| node.as_junction().is_none());
         let anchor = match fixed {
             Some((_, node)) => self.node_names.of(&node.id),
             None => self.add_datum(),
         };
         for (index, node) in network.nodes() {
             if node.as_junction().is_some() && network.hops_from(index).next().is_none() {
-                self.notes.rewritten(&node.id, "a junction with no link is given a closed pipe");
+                self.notes
+                    .rewritten(&node.id, "a junction with no link is given a closed pipe");
                 self.tie(&anchor, &node.id, Status::Closed);
             }
         }
@@ -129,10 +176,16 @@ impl Writer<'_> {
 
     /// A reservoir at the first pump's inlet, for a closed circuit.
     fn add_datum(&mut self) -> Id {
-        let pump = self.network.links().find(|(_, link)| link.as_pump().is_some());
+        let pump = self
+            .network
+            .links()
+            .find(|(_, link)| link.as_pump().is_some());
         let inlet = pump.map_or(NodeIndex::new(0), |(index, _)| self.network.ends(index).0);
         let node = self.network.node(inlet);
-        self.notes.approximated(&node.id, "a closed circuit is given a reservoir, to fix its heads, at");
+        self.notes.approximated(
+            &node.id,
+            "a closed circuit is given a reservoir, to fix its heads, at",
+        );
         let name = self.node_names.fresh("datum", "");
         row!(self.sheet, Reservoirs, name, self.length(node.elevation()));
         self.position(&name, node.position);
@@ -141,8 +194,17 @@ impl Writer<'_> {
     }
 
     fn tie(&mut self, anchor: &Id, node: &Id, status: Status) {
-        let (name, to) = (self.link_names.fresh(node, "-tie"), self.node_names.of(node));
-        let placed = Placed { name, from: anchor.clone(), to, check_valve: false, exit_loss: false };
+        let (name, to) = (
+            self.link_names.fresh(node, "-tie"),
+            self.node_names.of(node),
+        );
+        let placed = Placed {
+            name,
+            from: anchor.clone(),
+            to,
+            check_valve: false,
+            exit_loss: false,
+        };
         self.pipe_row(&placed, self.short_pipe(NOMINAL_BORE, 0.0), status);
     }
 }
@@ -151,10 +213,11 @@ impl Writer<'_> {
 fn regulator(link: &Link) -> Option<ValveKind> {
     use ValveKind::{FlowControl, PressureReducing, PressureSustaining};
     match &link.kind {
-        LinkKind::Valve(valve) => {
-            Some(valve.kind).filter(|kind| matches!(kind, PressureReducing | PressureSustaining | FlowControl))
+        LinkKind::Valve(valve) => Some(valve.kind)
+            .filter(|kind| matches!(kind, PressureReducing | PressureSustaining | FlowControl)),
+        LinkKind::Turbine(turbine) => {
+            matches!(turbine.duty, TurbineDuty::Flow(_)).then_some(FlowControl)
         }
-        LinkKind::Turbine(turbine) => matches!(turbine.duty, TurbineDuty::Flow(_)).then_some(FlowControl),
         _ => None,
     }
 }

@@ -19,7 +19,8 @@ impl Writer<'_> {
                 LinkKind::Turbine(turbine) => self.turbine(link, placed, turbine),
                 LinkKind::Valve(valve) => self.valve(&link.id, placed, valve, link.status),
                 _ => {
-                    self.notes.left_out(&link.id, "the format has no link of this kind");
+                    self.notes
+                        .left_out(&link.id, "the format has no link of this kind");
                     continue;
                 }
             }
@@ -33,7 +34,8 @@ impl Writer<'_> {
     pub(super) fn valve(&mut self, id: &Id, placed: &Placed, valve: &Valve, status: Status) {
         let Placed { name, from, to, .. } = placed;
         if is_by_capacity(valve) {
-            self.notes.rewritten(id, "a Kv or Cv becomes a loss coefficient");
+            self.notes
+                .rewritten(id, "a Kv or Cv becomes a loss coefficient");
         }
         let curve = self.valve_curve(name, valve);
         let number = self.valve_setting(valve, valve.setting);
@@ -44,7 +46,9 @@ impl Writer<'_> {
         let kind = valve.kind.abbreviation().to_ascii_uppercase();
         let diameter = tidy(valve.diameter / self.scale.diameter());
         let k = tidy(valve.minor_loss * self.gravity_ratio());
-        row!(self.sheet, Valves, name, from, to, diameter, kind, setting, k, curve);
+        row!(
+            self.sheet, Valves, name, from, to, diameter, kind, setting, k, curve
+        );
         match status {
             Status::Open if valve.kind == ValveKind::General => {}
             Status::Open => row!(self.sheet, Status, name, "Open"),
@@ -54,9 +58,16 @@ impl Writer<'_> {
     }
 
     fn valve_curve(&mut self, name: &Id, valve: &Valve) -> Id {
-        let Some(curve) = &valve.curve else { return Id::default() };
+        let Some(curve) = &valve.curve else {
+            return Id::default();
+        };
         if valve.kind == ValveKind::General {
-            return self.curve(name, "-loss", curve.points(), [self.scale.flow(), self.scale.length()]);
+            return self.curve(
+                name,
+                "-loss",
+                curve.points(),
+                [self.scale.flow(), self.scale.length()],
+            );
         }
         // EPANET goes astray above a curve's last point.
         let mut points = curve.points().to_vec();
@@ -80,7 +91,8 @@ impl Writer<'_> {
 
     /// A pump's speed or a valve's setting in the file's terms.
     pub(super) fn setting(&self, link: &Link, value: f64) -> Option<Exact> {
-        link.as_valve().map_or(Some(Exact(value)), |valve| self.valve_setting(valve, value))
+        link.as_valve()
+            .map_or(Some(Exact(value)), |valve| self.valve_setting(valve, value))
     }
 }
 

@@ -28,7 +28,8 @@ impl Writer<'_> {
             row!(self.sheet, Status, name, "Closed");
         }
         if pump.npsh_required.is_some() {
-            self.notes.left_out(&link.id, "the format has no required NPSH");
+            self.notes
+                .left_out(&link.id, "the format has no required NPSH");
         }
         self.pump_efficiency(&link.id, name, pump);
         self.pump_price(&link.id, name, pump);
@@ -38,29 +39,60 @@ impl Writer<'_> {
         let points = match (&pump.drive, &pump.efficiency) {
             (PumpDrive::Curve(curve), _) => self.pump_points(id, curve),
             (PumpDrive::HydraulicPower(watts), _) => return self.power(id, *watts),
-            (PumpDrive::Power(watts), Some(efficiency @ Efficiency::Curve(curve))) if curve.points().len() > 1 => {
-                self.notes.approximated(id, "a pump's power and efficiency curve become a head curve");
-                let law = ConstantPowerLaw::new(*watts, 1.0, Some(efficiency), self.network.environment());
+            (PumpDrive::Power(watts), Some(efficiency @ Efficiency::Curve(curve)))
+                if curve.points().len() > 1 =>
+            {
+                self.notes.approximated(
+                    id,
+                    "a pump's power and efficiency curve become a head curve",
+                );
+                let law = ConstantPowerLaw::new(
+                    *watts,
+                    1.0,
+                    Some(efficiency),
+                    self.network.environment(),
+                );
                 self.falling(id, power_points(&law, curve))
             }
             (PumpDrive::Power(watts), efficiency) => {
-                let own = efficiency.as_ref().map(|efficiency| efficiency.at(0.0, 1.0).0);
-                return self.power(id, watts * own.or(self.network.energy().efficiency).unwrap_or(1.0));
+                let own = efficiency
+                    .as_ref()
+                    .map(|efficiency| efficiency.at(0.0, 1.0).0);
+                return self.power(
+                    id,
+                    watts * own.or(self.network.energy().efficiency).unwrap_or(1.0),
+                );
             }
             (PumpDrive::Head(head), _) => {
-                self.notes.approximated(id, "a pump of constant head is given an almost flat curve");
-                vec![(0.0, head.max(1e-4)), (100.0, head.max(1e-4) * (1.0 - 1e-4))]
+                self.notes
+                    .approximated(id, "a pump of constant head is given an almost flat curve");
+                vec![
+                    (0.0, head.max(1e-4)),
+                    (100.0, head.max(1e-4) * (1.0 - 1e-4)),
+                ]
             }
             (PumpDrive::Flow(flow), _) => {
-                self.notes.approximated(id, "a pump of constant flow is given an almost upright curve");
+                self.notes.approximated(
+                    id,
+                    "a pump of constant flow is given an almost upright curve",
+                );
                 vec![(flow.max(1e-9) * (1.0 - 1e-3), 1e4), (flow.max(1e-9), 0.0)]
             }
             _ => {
-                self.notes.left_out(id, "the format has no pump of this kind");
+                self.notes
+                    .left_out(id, "the format has no pump of this kind");
                 return String::new();
             }
         };
-        format!("HEAD {}", self.curve(name, "-head", &points, [self.scale.flow(), self.scale.length()]))
+        format!(
+            "HEAD {}",
+            self.curve(
+                name,
+                "-head",
+                &points,
+                [self.scale.flow(), self.scale.length()]
+            )
+        )
     }
 
     fn power(&mut self, id: &Id, watts: f64) -> String {
@@ -79,8 +111,11 @@ impl Writer<'_> {
         match curve.fit() {
             CurveFit::Power if CurveFit::default_for(&points) == CurveFit::Power => points,
             CurveFit::Power => {
-                self.notes.rewritten(id, "a power curve is given by three points on it");
-                [0.0, 0.5, 1.0].map(|share| at(share * curve.flow_range(1.0).1)).to_vec()
+                self.notes
+                    .rewritten(id, "a power curve is given by three points on it");
+                [0.0, 0.5, 1.0]
+                    .map(|share| at(share * curve.flow_range(1.0).1))
+                    .to_vec()
             }
             CurveFit::Linear => {
                 if let [(0.0, _), (middle, _), (last, _)] = points[..] {
@@ -89,7 +124,10 @@ impl Writer<'_> {
                 self.falling(id, points)
             }
             _ => {
-                self.notes.approximated(id, "a quadratic or smooth pump curve becomes straight lines");
+                self.notes.approximated(
+                    id,
+                    "a quadratic or smooth pump curve becomes straight lines",
+                );
                 let last = curve.flow_range(1.0).1;
                 let end = curve.runout(1.0).clamp(last, 2.0 * last);
                 let flows = (0..=SEGMENTS).map(|step| end * f64::from(step) / f64::from(SEGMENTS));
@@ -103,7 +141,10 @@ impl Writer<'_> {
         for at in (1..points.len()).rev() {
             let next = points[at].1;
             if points[at - 1].1 <= next {
-                self.notes.approximated(id, "a flat or rising part of a pump curve is made to fall slightly");
+                self.notes.approximated(
+                    id,
+                    "a flat or rising part of a pump curve is made to fall slightly",
+                );
                 points[at - 1].1 = next + 1e-6 * next.abs().max(1.0);
             }
         }
@@ -111,13 +152,18 @@ impl Writer<'_> {
     }
 
     fn pump_efficiency(&mut self, id: &Id, name: &Id, pump: &Pump) {
-        let Some(efficiency) = &pump.efficiency else { return };
+        let Some(efficiency) = &pump.efficiency else {
+            return;
+        };
         let (points, penalised) = match efficiency {
-            Efficiency::Curve(curve) => (curve.points().to_vec(), self.network.energy().speed_penalty),
+            Efficiency::Curve(curve) => {
+                (curve.points().to_vec(), self.network.energy().speed_penalty)
+            }
             constant => (vec![(self.scale.flow(), constant.at(0.0, 1.0).0)], false),
         };
         if !penalised && (pump.speed != 1.0 || pump.speed_pattern.is_some()) {
-            self.notes.approximated(id, "EPANET lowers a pump's efficiency at reduced speed");
+            self.notes
+                .approximated(id, "EPANET lowers a pump's efficiency at reduced speed");
         }
         let curve = self.curve(name, "-efficiency", &points, [self.scale.flow(), PERCENT]);
         row!(self.sheet, Energy, "Pump", name, "Efficiency", curve);
@@ -125,18 +171,37 @@ impl Writer<'_> {
 
     fn pump_price(&mut self, id: &Id, name: &Id, pump: &Pump) {
         match pump.price {
-            Some(price) if price > 0.0 => row!(self.sheet, Energy, "Pump", name, "Price", Exact(price)),
-            Some(_) => self.notes.left_out(id, "a pump's price of zero or less gives way to the global one"),
+            Some(price) if price > 0.0 => {
+                row!(self.sheet, Energy, "Pump", name, "Price", Exact(price))
+            }
+            Some(_) => self.notes.left_out(
+                id,
+                "a pump's price of zero or less gives way to the global one",
+            ),
             None => {}
         }
         if pump.price_pattern.is_some() {
-            row!(self.sheet, Energy, "Pump", name, "Pattern", self.pattern(&pump.price_pattern));
+            row!(
+                self.sheet,
+                Energy,
+                "Pump",
+                name,
+                "Pattern",
+                self.pattern(&pump.price_pattern)
+            );
         }
     }
 
     pub(super) fn turbine(&mut self, link: &Link, placed: &Placed, turbine: &Turbine) {
-        self.notes.approximated(&link.id, "a turbine becomes a valve that holds its flow or takes its head");
-        let status = if link.status == Status::Closed { Status::Closed } else { Status::Active };
+        self.notes.approximated(
+            &link.id,
+            "a turbine becomes a valve that holds its flow or takes its head",
+        );
+        let status = if link.status == Status::Closed {
+            Status::Closed
+        } else {
+            Status::Active
+        };
         self.valve(&link.id, placed, &self.turbine_valve(turbine), status);
     }
 
@@ -153,7 +218,15 @@ impl Writer<'_> {
 /// The head of a constant power, at flows that rise by equal ratios around its efficiency curve.
 fn power_points(law: &ConstantPowerLaw, efficiency: &Curve) -> Points {
     const SPAN: f64 = 40.0;
-    let largest = 2.0 * efficiency.points().last().map_or(0.0, |point| point.0).max(1e-9);
+    let largest = 2.0
+        * efficiency
+            .points()
+            .last()
+            .map_or(0.0, |point| point.0)
+            .max(1e-9);
     let flow = |step: u8| largest * SPAN.powf(f64::from(step) / f64::from(2 * SEGMENTS) - 1.0);
-    (0..=2 * SEGMENTS).map(flow).map(|flow| (flow, law.head(flow).0)).collect()
+    (0..=2 * SEGMENTS)
+        .map(flow)
+        .map(|flow| (flow, law.head(flow).0))
+        .collect()
 }

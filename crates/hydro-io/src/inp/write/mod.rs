@@ -32,7 +32,10 @@ pub(crate) fn write(network: &Network) -> Written {
     writer.tie_loose_ends();
     writer.controls();
     writer.rules();
-    Written { text: writer.sheet.finish(), warnings: writer.notes.finish() }
+    Written {
+        text: writer.sheet.finish(),
+        warnings: writer.notes.finish(),
+    }
 }
 
 /// A file part written. Each section's methods are in a module of their own.
@@ -75,12 +78,30 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes SI points in the given units, unless an equal curve is there, and gives its id.
-    fn curve(&mut self, owner: &str, purpose: &'static str, points: &[(f64, f64)], units: [f64; 2]) -> Id {
-        let key = (purpose, points.iter().map(|(x, y)| [x.to_bits(), y.to_bits()]).collect());
+    fn curve(
+        &mut self,
+        owner: &str,
+        purpose: &'static str,
+        points: &[(f64, f64)],
+        units: [f64; 2],
+    ) -> Id {
+        let key = (
+            purpose,
+            points
+                .iter()
+                .map(|(x, y)| [x.to_bits(), y.to_bits()])
+                .collect(),
+        );
         let id = self.curves.entry(key).or_insert_with(|| {
             let id = self.curve_names.fresh(owner, purpose);
             for (x, y) in points {
-                row!(self.sheet, Curves, id, tidy(x / units[0]), tidy(y / units[1]));
+                row!(
+                    self.sheet,
+                    Curves,
+                    id,
+                    tidy(x / units[0]),
+                    tidy(y / units[1])
+                );
             }
             id
         });
@@ -89,14 +110,18 @@ impl<'a> Writer<'a> {
 
     /// The name of a pattern, or an empty cell.
     fn pattern(&self, id: &Option<Id>) -> Id {
-        id.as_ref().map_or_else(Id::default, |id| self.pattern_names.of(id))
+        id.as_ref()
+            .map_or_else(Id::default, |id| self.pattern_names.of(id))
     }
 
     fn tag(&mut self, noun: &str, id: &Id, name: &Id, tag: &Option<Id>) {
-        let Some(tag) = tag.as_ref().filter(|tag| !tag.is_empty()) else { return };
+        let Some(tag) = tag.as_ref().filter(|tag| !tag.is_empty()) else {
+            return;
+        };
         let word = names::one_word(&names::one_line(tag));
         if word != *tag {
-            self.notes.rewritten(id, "a tag becomes one word of at most 255 bytes");
+            self.notes
+                .rewritten(id, "a tag becomes one word of at most 255 bytes");
         }
         row!(self.sheet, Tags, noun, name, word);
     }
@@ -106,11 +131,17 @@ impl<'a> Writer<'a> {
 fn scale_for(network: &Network) -> Scale {
     let size = |quantity| network.units().unit(quantity).to_si(1.0);
     let in_feet = network.units().unit(Quantity::Length).symbol() == "ft";
-    let usual = if in_feet { FlowUnit::GPM } else { FlowUnit::LPS };
+    let usual = if in_feet {
+        FlowUnit::GPM
+    } else {
+        FlowUnit::LPS
+    };
     let same = |unit: &FlowUnit| (unit.size / size(Quantity::Flow) - 1.0).abs() < 1e-3;
     let flow = FLOW_UNITS.into_iter().find(same).unwrap_or(usual);
     let symbol = network.units().unit(Quantity::Pressure).symbol();
-    let pressure = PRESSURE_UNITS.into_iter().find(|unit| unit.symbol.eq_ignore_ascii_case(symbol));
+    let pressure = PRESSURE_UNITS
+        .into_iter()
+        .find(|unit| unit.symbol.eq_ignore_ascii_case(symbol));
     Scale {
         flow,
         pressure: pressure.unwrap_or(flow.usual_pressure()),

@@ -21,9 +21,15 @@ impl Names {
     /// Ids that are acceptable keep their names, and the others fit in around them.
     pub(super) fn new<'a>(ids: impl Iterator<Item = &'a Id>, notes: &mut Notes) -> Self {
         let (kept, others): (Vec<&Id>, Vec<&Id>) = ids.partition(|id| is_acceptable(id));
-        let mut names = Self { taken: kept.into_iter().cloned().collect(), ..Self::default() };
+        let mut names = Self {
+            taken: kept.into_iter().cloned().collect(),
+            ..Self::default()
+        };
         for id in others {
-            notes.rewritten(id, "ids are cut to 31 bytes, with _ for spaces, quotes and semicolons");
+            notes.rewritten(
+                id,
+                "ids are cut to 31 bytes, with _ for spaces, quotes and semicolons",
+            );
             let name = names.fresh(id, "");
             names.renamed.insert(id.clone(), name);
         }
@@ -66,5 +72,6 @@ pub(super) fn one_word(text: &str) -> String {
 /// Free text that stays on its line, within the length that EPANET keeps.
 pub(super) fn one_line(text: &str) -> String {
     const LONGEST_TEXT: usize = 255;
-    text[..text.floor_char_boundary(LONGEST_TEXT)].replace(|c: char| c.is_control() && c != '\t', " ")
+    text[..text.floor_char_boundary(LONGEST_TEXT)]
+        .replace(|c: char| c.is_control() && c != '\t', " ")
 }

@@ -10,13 +10,17 @@ use super::{Writer, names};
 
 /// The one emitter exponent that the file can have.
 pub(super) fn commonest_exponent(network: &Network) -> f64 {
-    let emitters = network.nodes().filter_map(|(_, node)| node.as_junction()?.emitter);
+    let emitters = network
+        .nodes()
+        .filter_map(|(_, node)| node.as_junction()?.emitter);
     commonest(emitters.map(|emitter| emitter.exponent)).unwrap_or(0.5)
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn junctions(&self) -> impl Iterator<Item = (&'a Id, &'a Junction)> + use<'a> {
-        self.network.nodes().filter_map(|(_, node)| Some((&node.id, node.as_junction()?)))
+        self.network
+            .nodes()
+            .filter_map(|(_, node)| Some((&node.id, node.as_junction()?)))
     }
 
     pub(super) fn nodes(&mut self) {
@@ -27,7 +31,8 @@ impl<'a> Writer<'a> {
                 NodeKind::Reservoir(reservoir) => self.reservoir(id, name, reservoir),
                 NodeKind::Tank(tank) => self.tank(id, name, tank),
                 _ => {
-                    let what = "an outlet becomes a reservoir, behind a check valve and an exit loss";
+                    let what =
+                        "an outlet becomes a reservoir, behind a check valve and an exit loss";
                     self.notes.rewritten(id, what);
                     row!(self.sheet, Reservoirs, name, self.length(node.elevation()));
                 }
@@ -52,14 +57,31 @@ impl<'a> Writer<'a> {
         match &junction.demands[..] {
             [only] if only.category.is_none() => {
                 let pattern = self.pattern(&only.pattern);
-                row!(self.sheet, Junctions, name, elevation, tidy(only.flow / unit), pattern);
+                row!(
+                    self.sheet,
+                    Junctions,
+                    name,
+                    elevation,
+                    tidy(only.flow / unit),
+                    pattern
+                );
             }
             demands => {
                 row!(self.sheet, Junctions, name, elevation, 0);
                 for demand in demands {
-                    let category = demand.category.as_ref().map(|text| format!(";{}", names::one_line(text)));
+                    let category = demand
+                        .category
+                        .as_ref()
+                        .map(|text| format!(";{}", names::one_line(text)));
                     let (flow, pattern) = (tidy(demand.flow / unit), self.pattern(&demand.pattern));
-                    row!(self.sheet, Demands, name, flow, pattern, category.unwrap_or_default());
+                    row!(
+                        self.sheet,
+                        Demands,
+                        name,
+                        flow,
+                        pattern,
+                        category.unwrap_or_default()
+                    );
                 }
             }
         }
@@ -71,28 +93,53 @@ impl<'a> Writer<'a> {
                 self.notes.approximated(id, what);
             }
             let coefficient = emitter.coefficient * MATCHED_HEAD.powf(surplus);
-            row!(self.sheet, Emitters, name, tidy(coefficient / self.scale.emitter(self.emitter_exponent)));
+            row!(
+                self.sheet,
+                Emitters,
+                name,
+                tidy(coefficient / self.scale.emitter(self.emitter_exponent))
+            );
         }
     }
 
     fn reservoir(&mut self, id: &Id, name: &Id, reservoir: &Reservoir) {
         if keeps_its_level(reservoir) {
-            self.notes.rewritten(id, "a pressurised reservoir becomes a tank of zero diameter");
+            self.notes.rewritten(
+                id,
+                "a pressurised reservoir becomes a tank of zero diameter",
+            );
             let level = self.length(reservoir.pressure / self.scale.weight());
-            return row!(self.sheet, Tanks, name, self.length(reservoir.elevation), level, 0, level, 0);
+            return row!(
+                self.sheet,
+                Tanks,
+                name,
+                self.length(reservoir.elevation),
+                level,
+                0,
+                level,
+                0
+            );
         }
         if reservoir.pressure != 0.0 {
-            self.notes.rewritten(id, "a reservoir's elevation and pressure become one head");
+            self.notes
+                .rewritten(id, "a reservoir's elevation and pressure become one head");
         }
         let head = self.length(reservoir.head(self.network.environment()));
-        row!(self.sheet, Reservoirs, name, head, self.pattern(&reservoir.pattern));
+        row!(
+            self.sheet,
+            Reservoirs,
+            name,
+            head,
+            self.pattern(&reservoir.pattern)
+        );
     }
 
     fn tank(&mut self, id: &Id, name: &Id, tank: &Tank) {
         const HEADROOM: f64 = 1000.0;
         let mut top = tank.max_level;
         if top.is_infinite() {
-            self.notes.approximated(id, "a tank with no top is given one 1000 m above its level");
+            self.notes
+                .approximated(id, "a tank with no top is given one 1000 m above its level");
             top = tank.level + HEADROOM;
         }
         let (diameter, curve) = match &tank.shape {
@@ -101,19 +148,33 @@ impl<'a> Writer<'a> {
                 let (low, high) = (points[0], points[points.len() - 1]);
                 // The curve overrides the diameter, but a diameter of zero would freeze the level.
                 let diameter = ((high.1 - low.1) / (high.0 - low.0) / FRAC_PI_4).sqrt();
-                (diameter, self.curve(name, "-volume", points, [self.scale.length(), self.scale.volume()]))
+                (
+                    diameter,
+                    self.curve(
+                        name,
+                        "-volume",
+                        points,
+                        [self.scale.length(), self.scale.volume()],
+                    ),
+                )
             }
             TankShape::Cylinder(diameter) => (*diameter, Id::default()),
-            _ => (((tank.volume_at(top) - tank.volume_at(0.0)) / top / FRAC_PI_4).sqrt(), Id::default()),
+            _ => (
+                ((tank.volume_at(top) - tank.volume_at(0.0)) / top / FRAC_PI_4).sqrt(),
+                Id::default(),
+            ),
         };
         let (curve, overflow) = match (curve.as_str(), tank.overflow) {
             ("", true) => ("*", "YES"),
             (curve, overflow) => (curve, if overflow { "YES" } else { "" }),
         };
         let [floor, level, lowest, top, diameter] =
-            [tank.elevation, tank.level, tank.min_level, top, diameter].map(|metres| self.length(metres));
+            [tank.elevation, tank.level, tank.min_level, top, diameter]
+                .map(|metres| self.length(metres));
         let volume = tidy(tank.min_volume / self.scale.volume());
-        row!(self.sheet, Tanks, name, floor, level, lowest, top, diameter, volume, curve, overflow);
+        row!(
+            self.sheet, Tanks, name, floor, level, lowest, top, diameter, volume, curve, overflow
+        );
     }
 }
 

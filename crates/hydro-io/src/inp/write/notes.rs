@@ -37,10 +37,18 @@ impl Notes {
 
     /// An empty id stands for the network as a whole.
     fn add(&mut self, code: &'static str, id: &str, what: &str) {
-        let at = self.0.iter().position(|note| note.what == what).unwrap_or_else(|| {
-            self.0.push(Note { code, what: what.to_owned(), ids: Vec::new() });
-            self.0.len() - 1
-        });
+        let at = self
+            .0
+            .iter()
+            .position(|note| note.what == what)
+            .unwrap_or_else(|| {
+                self.0.push(Note {
+                    code,
+                    what: what.to_owned(),
+                    ids: Vec::new(),
+                });
+                self.0.len() - 1
+            });
         let ids = &mut self.0[at].ids;
         if !id.is_empty() && ids.last().is_none_or(|last| last != id) {
             ids.push(id.to_owned());

@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use hydro_core::{
-    AreaChangeLaw, Environment, Fitting, FittingKind, HAZEN_WILLIAMS_EXPONENT, PipeLaw, Section, Wall,
-    circle_area,
+    AreaChangeLaw, Environment, Fitting, FittingKind, HAZEN_WILLIAMS_EXPONENT, PipeLaw, Section,
+    Wall, circle_area,
 };
 use hydro_graph::{FittingLink, FittingShape, Link, Network, Pipe, Status};
 
@@ -40,10 +40,18 @@ fn law_of(wall: Wall) -> HeadLoss {
 pub(super) fn commonest_law(network: &Network) -> HeadLoss {
     let votes = |law: &HeadLoss| {
         let pipes = network.links().filter_map(|(_, link)| link.as_pipe());
-        let weight = if *law == HeadLoss::ChezyManning { 1 } else { 10 };
+        let weight = if *law == HeadLoss::ChezyManning {
+            1
+        } else {
+            10
+        };
         weight * pipes.filter(|pipe| law_of(pipe.wall) == *law).count()
     };
-    HeadLoss::ALL.into_iter().rev().max_by_key(votes).unwrap_or(HeadLoss::HazenWilliams)
+    HeadLoss::ALL
+        .into_iter()
+        .rev()
+        .max_by_key(votes)
+        .unwrap_or(HeadLoss::HazenWilliams)
 }
 
 impl Writer<'_> {
@@ -58,7 +66,13 @@ impl Writer<'_> {
         self.pipe_row(placed, round, link.status);
         if let Some(leakage) = pipe.leakage {
             let unit = self.scale.leak_area(round.length) * self.gravity_ratio().sqrt();
-            row!(self.sheet, Leakage, placed.name, tidy(leakage.area / unit), tidy(leakage.expansion / unit));
+            row!(
+                self.sheet,
+                Leakage,
+                placed.name,
+                tidy(leakage.area / unit),
+                tidy(leakage.expansion / unit)
+            );
         }
     }
 
@@ -69,28 +83,39 @@ impl Writer<'_> {
         // With the same perimeter it has the same Reynolds number at every flow.
         let diameter = 4.0 * section.area() / (PI * section.hydraulic_diameter());
         if !is_round {
-            let what = "a duct becomes a round pipe of another length, with the same turbulent loss";
+            let what =
+                "a duct becomes a round pipe of another length, with the same turbulent loss";
             self.notes.approximated(&link.id, what);
         }
         let flow = MATCHED_VELOCITY * section.area();
         let mut own = *self.network.environment();
-        own.friction = if own_law == self.head_loss { self.environment.friction } else { own.friction };
+        own.friction = if own_law == self.head_loss {
+            self.environment.friction
+        } else {
+            own.friction
+        };
         let loss = || friction(length, section, pipe.wall, &own, flow);
 
         let roughness = match pipe.wall {
             _ if own_law == HeadLoss::ChezyManning && self.head_loss != own_law => {
                 let what = "a pipe whose loss is a square of its flow becomes a short one with a loss coefficient";
                 self.notes.rewritten(&link.id, what);
-                let resistance = self.environment.minor_resistance(1.0, circle_area(diameter));
+                let resistance = self
+                    .environment
+                    .minor_resistance(1.0, circle_area(diameter));
                 return self.short_pipe(diameter, loss() / (resistance * flow * flow));
             }
             _ if own_law != self.head_loss => {
-                let what = "these pipes take the friction law of the rest, with the same loss at 1 m/s";
+                let what =
+                    "these pipes take the friction law of the rest, with the same loss at 1 m/s";
                 self.notes.approximated(&link.id, what);
                 self.fit_roughness(diameter, flow, loss() / length)
             }
             Wall::FrictionFactor(_) => {
-                self.notes.rewritten(&link.id, "a fixed friction factor becomes a Manning coefficient");
+                self.notes.rewritten(
+                    &link.id,
+                    "a fixed friction factor becomes a Manning coefficient",
+                );
                 self.fit_roughness(diameter, flow, loss() / length)
             }
             Wall::HazenWilliams(coefficient) | Wall::Manning(coefficient) => coefficient,
@@ -100,27 +125,48 @@ impl Writer<'_> {
             }
         };
         let as_it_is = is_round && own_law == self.head_loss && self.gravity_ratio() == 1.0;
-        let length = if as_it_is { length } else { loss() / self.gradient(diameter, roughness, flow) };
-        Round { length, diameter, roughness, k: 0.0 }
+        let length = if as_it_is {
+            length
+        } else {
+            loss() / self.gradient(diameter, roughness, flow)
+        };
+        Round {
+            length,
+            diameter,
+            roughness,
+            k: 0.0,
+        }
     }
 
     /// The loss per metre of a pipe in the file.
     fn gradient(&self, diameter: f64, roughness: f64, flow: f64) -> f64 {
         let wall = self.head_loss.wall(roughness, &self.scale);
-        friction(1.0, &Section::Circle { diameter }, wall, &self.environment, flow)
+        friction(
+            1.0,
+            &Section::Circle { diameter },
+            wall,
+            &self.environment,
+            flow,
+        )
     }
 
     /// The number for the roughness column that comes nearest to a loss per metre.
     fn fit_roughness(&self, diameter: f64, flow: f64, wanted: f64) -> f64 {
         let gradient = |roughness| self.gradient(diameter, roughness, flow);
         match self.head_loss {
-            HeadLoss::HazenWilliams => (gradient(1.0) / wanted).powf(HAZEN_WILLIAMS_EXPONENT.recip()),
+            HeadLoss::HazenWilliams => {
+                (gradient(1.0) / wanted).powf(HAZEN_WILLIAMS_EXPONENT.recip())
+            }
             HeadLoss::ChezyManning => (wanted / gradient(1.0)).sqrt(),
             HeadLoss::DarcyWeisbach => {
                 let (mut low, mut high) = (SMOOTHEST, diameter / self.scale.roughness());
                 for _ in 0..60 {
                     let middle = (low * high).sqrt();
-                    *(if gradient(middle) < wanted { &mut low } else { &mut high }) = middle;
+                    *(if gradient(middle) < wanted {
+                        &mut low
+                    } else {
+                        &mut high
+                    }) = middle;
                 }
                 low
             }
@@ -128,13 +174,24 @@ impl Writer<'_> {
     }
 
     pub(super) fn fitting(&mut self, link: &Link, placed: &Placed, fitting: &FittingLink) {
-        self.notes.rewritten(&link.id, "a fitting becomes a short pipe with its loss coefficient");
+        self.notes.rewritten(
+            &link.id,
+            "a fitting becomes a short pipe with its loss coefficient",
+        );
         let (bore, k, exit_k) = match fitting.shape {
-            FittingShape::AreaChange { change, to_diameter } => {
+            FittingShape::AreaChange {
+                change,
+                to_diameter,
+            } => {
                 self.notes.approximated(&link.id, DIRECTIONAL);
                 let bore = fitting.diameter.min(to_diameter);
-                let law = AreaChangeLaw::new(change, fitting.diameter, to_diameter, &self.environment);
-                (bore, law.k(MATCHED_VELOCITY * circle_area(bore)), (bore / to_diameter).powi(4))
+                let law =
+                    AreaChangeLaw::new(change, fitting.diameter, to_diameter, &self.environment);
+                (
+                    bore,
+                    law.k(MATCHED_VELOCITY * circle_area(bore)),
+                    (bore / to_diameter).powi(4),
+                )
             }
             FittingShape::Uniform(uniform) => {
                 self.note_fittings(link, &[uniform]);
@@ -147,10 +204,19 @@ impl Writer<'_> {
     }
 
     fn note_fittings(&mut self, link: &Link, fittings: &[Fitting]) {
-        if fittings.iter().any(|fitting| !matches!(fitting.kind, FittingKind::K(_))) {
-            self.notes.rewritten(&link.id, "fittings are added into a pipe's loss coefficient and length");
+        if fittings
+            .iter()
+            .any(|fitting| !matches!(fitting.kind, FittingKind::K(_)))
+        {
+            self.notes.rewritten(
+                &link.id,
+                "fittings are added into a pipe's loss coefficient and length",
+            );
         }
-        if fittings.iter().any(|fitting| fitting.k_forward() != fitting.k_reverse()) {
+        if fittings
+            .iter()
+            .any(|fitting| fitting.k_forward() != fitting.k_reverse())
+        {
             self.notes.approximated(&link.id, DIRECTIONAL);
         }
     }
@@ -170,7 +236,12 @@ impl Writer<'_> {
             HeadLoss::DarcyWeisbach => SMOOTHEST,
             HeadLoss::ChezyManning => 0.009,
         };
-        Round { length: diameter / 1000.0, diameter, roughness, k }
+        Round {
+            length: diameter / 1000.0,
+            diameter,
+            roughness,
+            k,
+        }
     }
 
     pub(super) fn pipe_row(&mut self, placed: &Placed, pipe: Round, status: Status) {
@@ -180,13 +251,33 @@ impl Writer<'_> {
             _ => "Open",
         };
         let Placed { name, from, to, .. } = placed;
-        let (length, diameter) = (self.length(pipe.length), tidy(pipe.diameter / self.scale.diameter()));
-        row!(self.sheet, Pipes, name, from, to, length, diameter, tidy(pipe.roughness), tidy(pipe.k), status);
+        let (length, diameter) = (
+            self.length(pipe.length),
+            tidy(pipe.diameter / self.scale.diameter()),
+        );
+        row!(
+            self.sheet,
+            Pipes,
+            name,
+            from,
+            to,
+            length,
+            diameter,
+            tidy(pipe.roughness),
+            tidy(pipe.k),
+            status
+        );
     }
 }
 
 const DIRECTIONAL: &str = "a loss that depends on the direction of flow keeps its forward value";
 
-fn friction(length: f64, section: &Section, wall: Wall, environment: &Environment, flow: f64) -> f64 {
+fn friction(
+    length: f64,
+    section: &Section,
+    wall: Wall,
+    environment: &Environment,
+    flow: f64,
+) -> f64 {
     PipeLaw::new(length, section, wall, 0.0, &[], environment).head_loss(flow)
 }

@@ -22,12 +22,23 @@ impl Writer<'_> {
     }
 
     fn title(&mut self) {
-        for line in self.network.title().lines().map(str::trim).filter(|line| !line.is_empty()) {
+        for line in self
+            .network
+            .title()
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+        {
             // These would start a section or a comment.
-            let guard = if line.trim_start_matches('"').starts_with(['[', ';']) { "- " } else { "" };
+            let guard = if line.trim_start_matches('"').starts_with(['[', ';']) {
+                "- "
+            } else {
+                ""
+            };
             let text = names::one_line(&format!("{guard}{line}"));
             if text != line {
-                self.notes.rewritten("", "a line of the title is changed to suit the format");
+                self.notes
+                    .rewritten("", "a line of the title is changed to suit the format");
             }
             row!(self.sheet, Title, text);
         }
@@ -47,12 +58,23 @@ impl Writer<'_> {
         self.option("Specific Gravity", tidy(scale.specific_gravity));
         let viscosity = options.environment.fluid.kinematic_viscosity();
         let relative = viscosity / WATER_VISCOSITY > LARGEST_ABSOLUTE_VISCOSITY;
-        let unit = if relative { WATER_VISCOSITY } else { scale.length().powi(2) };
+        let unit = if relative {
+            WATER_VISCOSITY
+        } else {
+            scale.length().powi(2)
+        };
         self.option("Viscosity", tidy(viscosity / unit));
         // EPANET refuses zero.
-        self.option("Demand Multiplier", Exact(options.demand_multiplier.max(1e-12)));
+        self.option(
+            "Demand Multiplier",
+            Exact(options.demand_multiplier.max(1e-12)),
+        );
         self.option("Emitter Exponent", Exact(self.emitter_exponent));
-        if !options.emitter_backflow && self.junctions().any(|(_, junction)| junction.emitter.is_some()) {
+        if !options.emitter_backflow
+            && self
+                .junctions()
+                .any(|(_, junction)| junction.emitter.is_some())
+        {
             self.option("Backflow Allowed", "NO");
         }
         self.option("Accuracy", "0.00001");
@@ -62,13 +84,20 @@ impl Writer<'_> {
     /// The file has one set of limits, which holds for every junction or for none.
     fn demand_model(&mut self) {
         let options = self.network.options();
-        let shared = (options.demand_model == DemandModel::PressureDriven).then_some(options.pressure_limits);
-        let consumers = self.junctions().filter(|(_, junction)| junction.base_demand() > 0.0);
-        let limits: Vec<(&Id, Option<PressureLimits>)> =
-            consumers.map(|(id, junction)| (id, junction.pressure_limits.or(shared))).collect();
+        let shared = (options.demand_model == DemandModel::PressureDriven)
+            .then_some(options.pressure_limits);
+        let consumers = self
+            .junctions()
+            .filter(|(_, junction)| junction.base_demand() > 0.0);
+        let limits: Vec<(&Id, Option<PressureLimits>)> = consumers
+            .map(|(id, junction)| (id, junction.pressure_limits.or(shared)))
+            .collect();
         let chosen = commonest(limits.iter().map(|limit| limit.1)).unwrap_or(shared);
         for (id, _) in limits.iter().filter(|limit| limit.1 != chosen) {
-            self.notes.approximated(id, "these junctions take the demand model and pressure limits of the rest");
+            self.notes.approximated(
+                id,
+                "these junctions take the demand model and pressure limits of the rest",
+            );
         }
         if let Some(limits) = chosen {
             self.option("Demand Model", "PDA");
@@ -79,7 +108,8 @@ impl Writer<'_> {
     fn pressure_limits(&mut self, limits: PressureLimits) {
         // EPANET's least gap between the limits, and its default.
         const GAP: f64 = 0.1;
-        let [minimum, required] = [limits.minimum, limits.required].map(|pa| pa / self.scale.pressure());
+        let [minimum, required] =
+            [limits.minimum, limits.required].map(|pa| pa / self.scale.pressure());
         let gap = required - minimum.max(0.0);
         if minimum < 0.0 || gap < GAP - 1e-9 {
             let what = "pressure limits are raised to EPANET's least: zero, and a gap of 0.1";
@@ -94,20 +124,32 @@ impl Writer<'_> {
 
     fn note_physics(&mut self) {
         let own = self.network.environment();
-        if !near(own.gravity, self.environment.gravity, 1e-9) || own.constants != Constants::Epanet {
-            let what = "EPANET's gravity of 32.2 ft/s² and its rounded constants replace the network's";
+        if !near(own.gravity, self.environment.gravity, 1e-9) || own.constants != Constants::Epanet
+        {
+            let what =
+                "EPANET's gravity of 32.2 ft/s² and its rounded constants replace the network's";
             self.notes.approximated("", what);
         }
         if self.head_loss == HeadLoss::DarcyWeisbach && own.friction != Correlation::Epanet {
-            let what = format!("EPANET's Swamee-Jain friction factor replaces {}", own.friction);
+            let what = format!(
+                "EPANET's Swamee-Jain friction factor replaces {}",
+                own.friction
+            );
             self.notes.approximated("", &what);
         }
-        let vapor = own.fluid.vapor_pressure().zip(Fluid::default().vapor_pressure());
+        let vapor = own
+            .fluid
+            .vapor_pressure()
+            .zip(Fluid::default().vapor_pressure());
         if !vapor.is_some_and(|(own, water)| near(own, water, 1e-6)) {
-            self.notes.left_out("", "the fluid keeps its density and viscosity, but not its vapour pressure");
+            self.notes.left_out(
+                "",
+                "the fluid keeps its density and viscosity, but not its vapour pressure",
+            );
         }
         if !near(own.atmospheric_pressure, STANDARD_ATMOSPHERE, 1e-9) {
-            self.notes.left_out("", "the format has no atmospheric pressure");
+            self.notes
+                .left_out("", "the format has no atmospheric pressure");
         }
     }
 
@@ -130,13 +172,17 @@ impl Writer<'_> {
             }
         }
         if times.stepping != Stepping::Epanet && times.duration > 0.0 {
-            self.notes.approximated("", "EPANET's fixed time steps replace error-controlled ones");
+            self.notes.approximated(
+                "",
+                "EPANET's fixed time steps replace error-controlled ones",
+            );
         }
     }
 
     pub(super) fn whole_seconds(&mut self, owner: &str, seconds: f64) -> f64 {
         if (seconds - seconds.round()).abs() > 1e-6 {
-            self.notes.approximated(owner, "times are rounded to whole seconds");
+            self.notes
+                .approximated(owner, "times are rounded to whole seconds");
         }
         seconds.round()
     }
@@ -144,18 +190,34 @@ impl Writer<'_> {
     fn energy(&mut self) {
         let energy = self.network.energy();
         if let Some(efficiency) = energy.efficiency {
-            row!(self.sheet, Energy, "Global Efficiency", tidy(efficiency / PERCENT));
+            row!(
+                self.sheet,
+                Energy,
+                "Global Efficiency",
+                tidy(efficiency / PERCENT)
+            );
         }
         if energy.price < 0.0 {
-            self.notes.left_out("", "the format has no negative price of energy");
+            self.notes
+                .left_out("", "the format has no negative price of energy");
         } else if energy.price > 0.0 {
             row!(self.sheet, Energy, "Global Price", Exact(energy.price));
         }
         if energy.price_pattern.is_some() {
-            row!(self.sheet, Energy, "Global Pattern", self.pattern(&energy.price_pattern));
+            row!(
+                self.sheet,
+                Energy,
+                "Global Pattern",
+                self.pattern(&energy.price_pattern)
+            );
         }
         if energy.demand_charge > 0.0 {
-            row!(self.sheet, Energy, "Demand Charge", Exact(energy.demand_charge));
+            row!(
+                self.sheet,
+                Energy,
+                "Demand Charge",
+                Exact(energy.demand_charge)
+            );
         }
     }
 
@@ -172,7 +234,9 @@ impl Writer<'_> {
         }
         // Otherwise the pattern called 1 would apply to demands that have none.
         let mut demands = self.junctions().flat_map(|(_, junction)| &junction.demands);
-        if self.network.find_pattern("1").is_some() && demands.any(|demand| demand.pattern.is_none()) {
+        if self.network.find_pattern("1").is_some()
+            && demands.any(|demand| demand.pattern.is_none())
+        {
             let name = self.pattern_names.fresh("constant", "");
             row!(self.sheet, Patterns, name, 1);
             self.option("Pattern", name);
@@ -191,5 +255,9 @@ pub(super) fn commonest<T: PartialEq>(values: impl Iterator<Item = T>) -> Option
             None => {}
         }
     }
-    tally.into_iter().rev().max_by_key(|entry| entry.1).map(|entry| entry.0)
+    tally
+        .into_iter()
+        .rev()
+        .max_by_key(|entry| entry.1)
+        .map(|entry| entry.0)
 }

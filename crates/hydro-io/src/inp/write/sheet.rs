@@ -37,7 +37,8 @@ impl Sheet {
             if body.is_empty() {
                 continue;
             }
-            let columns: Vec<&dyn Display> = columns(section).iter().map(|name| name as _).collect();
+            let columns: Vec<&dyn Display> =
+                columns(section).iter().map(|name| name as _).collect();
             if !columns.is_empty() {
                 text.row(section, &columns);
             }
@@ -52,12 +53,30 @@ fn columns(section: Section) -> &'static [&'static str] {
         Section::Junctions => &[";ID", "Elevation", "Demand", "Pattern"],
         Section::Reservoirs => &[";ID", "Head", "Pattern"],
         Section::Tanks => &[
-            ";ID", "Elevation", "Level", "MinLevel", "MaxLevel", "Diameter", "MinVolume", "Curve",
+            ";ID",
+            "Elevation",
+            "Level",
+            "MinLevel",
+            "MaxLevel",
+            "Diameter",
+            "MinVolume",
+            "Curve",
             "Overflow",
         ],
-        Section::Pipes => &[";ID", "From", "To", "Length", "Diameter", "Roughness", "K", "Status"],
+        Section::Pipes => &[
+            ";ID",
+            "From",
+            "To",
+            "Length",
+            "Diameter",
+            "Roughness",
+            "K",
+            "Status",
+        ],
         Section::Pumps => &[";ID", "From", "To", "Parameters"],
-        Section::Valves => &[";ID", "From", "To", "Diameter", "Type", "Setting", "K", "Curve"],
+        Section::Valves => &[
+            ";ID", "From", "To", "Diameter", "Type", "Setting", "K", "Curve",
+        ],
         Section::Demands => &[";Junction", "Demand", "Pattern", "Category"],
         Section::Emitters => &[";Junction", "Coefficient"],
         Section::Leakage => &[";Pipe", "Area", "Expansion"],
@@ -92,5 +111,9 @@ pub(super) fn clock(seconds: f64) -> String {
 }
 
 pub(super) fn clock_parts(seconds: f64) -> [f64; 3] {
-    [(seconds / 3600.0).floor(), (seconds / 60.0).floor() % 60.0, seconds % 60.0]
+    [
+        (seconds / 3600.0).floor(),
+        (seconds / 60.0).floor() % 60.0,
+        seconds % 60.0,
+    ]
 }
