@@ -32,26 +32,47 @@ impl AtomicFile {
         let target = follow_links(path)?;
         if is_descriptor(&target) || existing.as_ref().is_some_and(|file| !file.is_file()) {
             let writer = BufWriter::new(File::options().append(true).open(path)?);
-            return Ok(Self { writer, rename: None });
+            return Ok(Self {
+                writer,
+                rename: None,
+            });
         }
-        if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        if existing
+            .as_ref()
+            .is_some_and(|file| file.permissions().readonly())
+        {
+            return Err(io::Error::new(
+                io::ErrorKind::PermissionDenied,
+                "the file is read-only",
+            ));
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty());
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".hydro-")
-            .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?
+            .make_in(folder.unwrap_or(Path::new(".")), |path| {
+                File::create_new(path)
+            })?
             .into_parts();
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { writer: BufWriter::new(file), rename: Some((temporary, target)) })
+        Ok(Self {
+            writer: BufWriter::new(file),
+            rename: Some((temporary, target)),
+        })
     }
 
     /// Finishes the file and gives it its name.
     pub fn commit(self) -> io::Result<()> {
-        let file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let Some((temporary, target)) = self.rename else { return Ok(()) };
+        let file = self
+            .writer
+            .into_inner()
+            .map_err(io::IntoInnerError::into_error)?;
+        let Some((temporary, target)) = self.rename else {
+            return Ok(());
+        };
         file.sync_data()?;
         drop(file);
         Ok(temporary.persist(target)?)

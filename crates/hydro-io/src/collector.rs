@@ -1,6 +1,8 @@
 //! Gathering a file's faults as it is read.
 
-use hydro_graph::{Network, NetworkBuilder, Place};
+use std::path::Path;
+
+use hydro_graph::{Fault, Network, NetworkBuilder, Place};
 
 use crate::{Diagnostic, ReadError, limits, text};
 
@@ -13,12 +15,24 @@ pub(crate) fn collect<T>(
     let text = text::decode(bytes, name)?;
     let mut faults = Collector::default();
     match read(&text, &mut faults) {
-        _ if faults.has_errors() => {
-            Err(ReadError { diagnostics: faults.errors.locate(&text, name, "faults") })
-        }
+        _ if faults.has_errors() => Err(ReadError {
+            diagnostics: faults.errors.locate(&text, name, "faults"),
+        }),
         Some(value) => Ok((value, faults.warnings.locate(&text, name, "warnings"))),
-        None => Err(ReadError::whole_file(name, "syntax", "the file cannot be read")),
+        None => Err(ReadError::whole_file(
+            name,
+            "syntax",
+            "the file cannot be read",
+        )),
     }
+}
+
+/// As [`collect`], for a file on disk of a kind that has no warnings.
+pub(crate) fn collect_file<T>(
+    path: &Path,
+    read: impl FnOnce(&str, &mut Collector) -> Option<T>,
+) -> Result<T, ReadError> {
+    Ok(collect(&text::load(path)?, &path.display().to_string(), read)?.0)
 }
 
 /// The errors and warnings of one file, each at a byte offset into its decoded text.
@@ -36,7 +50,8 @@ impl Collector {
         message: impl Into<String>,
         elements: &[&str],
     ) {
-        self.errors.push(offset, Diagnostic::new(code, message, elements));
+        self.errors
+            .push(offset, Diagnostic::new(code, message, elements));
     }
 
     pub(crate) fn warning(
@@ -46,7 +61,8 @@ impl Collector {
         message: impl Into<String>,
         elements: &[&str],
     ) {
-        self.warnings.push(offset, Diagnostic::new(code, message, elements));
+        self.warnings
+            .push(offset, Diagnostic::new(code, message, elements));
     }
 
     pub(crate) fn has_errors(&self) -> bool {
@@ -64,6 +80,16 @@ impl Collector {
         builder: NetworkBuilder,
         offset_of: impl Fn(Place, Option<&str>) -> Option<usize>,
     ) -> Option<Network> {
+        self.build_except(builder, offset_of, |_| false)
+    }
+
+    /// As [`build`](Self::build), leaving out the faults that only echo an error already reported.
+    pub(crate) fn build_except(
+        &mut self,
+        builder: NetworkBuilder,
+        offset_of: impl Fn(Place, Option<&str>) -> Option<usize>,
+        is_echo: impl Fn(&Fault) -> bool,
+    ) -> Option<Network> {
         if builder.nodes.len().max(builder.links.len()) > limits::ELEMENTS {
             self.too_many_elements(None);
             return None;
@@ -72,15 +98,25 @@ impl Collector {
             Ok(network) => return Some(network),
             Err(invalid) => invalid,
         };
-        for fault in invalid.faults {
+        for fault in invalid.faults.into_iter().filter(|fault| !is_echo(fault)) {
+            // Finding a field costs a pass over its element.
+            let field = fault.field.filter(|_| !self.is_full());
             let elements: Vec<&str> = fault.elements.iter().map(|id| id.as_str()).collect();
-            self.error(fault.code, offset_of(fault.place, fault.field), fault.message, &elements);
+            self.error(
+                fault.code,
+                offset_of(fault.place, field),
+                fault.message,
+                &elements,
+            );
         }
         None
     }
 
     pub(crate) fn too_many_elements(&mut self, offset: Option<usize>) {
-        let message = format!("a network holds at most {0} nodes and {0} links", limits::ELEMENTS);
+        let message = format!(
+            "a network holds at most {0} nodes and {0} links",
+            limits::ELEMENTS
+        );
         self.error("too-large", offset, message, &[]);
     }
 }
@@ -103,7 +139,8 @@ impl Earliest {
     fn locate(mut self, text: &str, file: &str, noun: &str) -> Vec<Diagnostic> {
         if let more @ 1.. = self.count - self.kept.len() {
             let message = format!("and {more} more {noun}");
-            self.kept.push((None, Diagnostic::new("more", message, &[])));
+            self.kept
+                .push((None, Diagnostic::new("more", message, &[])));
         }
         let (mut line, mut counted) = (1, 0);
         let located = self.kept.into_iter().map(|(offset, mut diagnostic)| {

@@ -106,8 +106,13 @@ pub struct ReadError {
 impl ReadError {
     /// One fault of the file as a whole.
     pub(crate) fn whole_file(file: &str, code: &'static str, message: impl Into<String>) -> Self {
-        let diagnostic = Diagnostic { file: file.to_owned(), ..Diagnostic::new(code, message, &[]) };
-        Self { diagnostics: vec![diagnostic] }
+        let diagnostic = Diagnostic {
+            file: file.to_owned(),
+            ..Diagnostic::new(code, message, &[])
+        };
+        Self {
+            diagnostics: vec![diagnostic],
+        }
     }
 }
 

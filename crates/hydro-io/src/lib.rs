@@ -20,17 +20,19 @@ mod diagnostic;
 mod inp;
 mod json;
 mod limits;
+mod scenarios;
 mod text;
 
 use std::io;
 use std::path::Path;
 
-use hydro_graph::Network;
+use hydro_graph::{Network, Pump};
 
 pub use atomic::{AtomicFile, write_atomically};
 use collector::Collector;
 pub use diagnostic::{Diagnostic, ReadError};
 pub use json::schema;
+pub use scenarios::{Scenario, read_scenarios};
 
 /// A format of network file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,7 +47,13 @@ pub enum Format {
 impl Format {
     /// The format that a file's extension names, in any letter case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        match path
+            .as_ref()
+            .extension()?
+            .to_str()?
+            .to_ascii_lowercase()
+            .as_str()
+        {
             "json" | "jsonc" => Some(Self::Json),
             "inp" => Some(Self::Inp),
             _ => None,
@@ -98,10 +106,26 @@ pub fn parse(bytes: &[u8], format: Format, name: &str) -> Result<Loaded, ReadErr
     Ok(Loaded { network, warnings })
 }
 
+/// Reads candidate pumps for a network, each after its id.
+///
+/// The file is JSON with a `pumps` list as in a network, and perhaps `units`. Its pumps need no
+/// `from` or `to`.
+pub fn read_pumps(
+    path: impl AsRef<Path>,
+    network: &Network,
+) -> Result<Vec<(String, Pump)>, ReadError> {
+    collector::collect_file(path.as_ref(), |text, faults| {
+        json::with_reader(text, faults, |reader| json::pump_list(network, reader))
+    })
+}
+
 /// A network as the text of a file.
 pub fn to_text(network: &Network, format: Format) -> Written {
     match format {
-        Format::Json => Written { text: json::write(network), warnings: Vec::new() },
+        Format::Json => Written {
+            text: json::write(network),
+            warnings: Vec::new(),
+        },
         Format::Inp => inp::write(network),
     }
 }

@@ -11,25 +11,40 @@ use crate::{ReadError, limits};
 
 /// The openings of files that people bring by mistake.
 const NOT_TEXT: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
+    (
+        b"PK\x03\x04",
+        "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    ),
     (b"\x1f\x8b", "a gzip archive; unpack it first"),
-    (b"\xd0\xcf\x11\xe0", "an Office document; save it as plain text or CSV"),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an Office document; save it as plain text or CSV",
+    ),
     (b"%PDF-", "a PDF document, not plain text"),
     (b"{\\rtf", "rich text (RTF); save it as plain text"),
-    (b"SQLite format 3", "a database; export the network from its program as .inp"),
+    (
+        b"SQLite format 3",
+        "a database; export the network from its program as .inp",
+    ),
 ];
 
 /// A file's bytes. A pipe or device is read no further than the limit.
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>, ReadError> {
     let name = path.display().to_string();
     let unreadable = |error: io::Error| {
-        ReadError::whole_file(&name, "unreadable", format!("cannot read the file: {error}"))
+        ReadError::whole_file(
+            &name,
+            "unreadable",
+            format!("cannot read the file: {error}"),
+        )
     };
     let file = File::open(path).map_err(unreadable)?;
     let size = usize::try_from(file.metadata().map_err(unreadable)?.len()).unwrap_or(usize::MAX);
     check_size(size, &name)?;
     let mut bytes = Vec::with_capacity(size);
-    file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    file.take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
     Ok(bytes)
 }
 
@@ -37,19 +52,37 @@ fn check_size(size: usize, name: &str) -> Result<(), ReadError> {
     if size <= limits::FILE_BYTES {
         return Ok(());
     }
-    let message = format!("the file is larger than the limit of {} GiB", limits::FILE_BYTES >> 30);
+    let message = format!(
+        "the file is larger than the limit of {} GiB",
+        limits::FILE_BYTES >> 30
+    );
     Err(ReadError::whole_file(name, "too-large", message))
 }
 
 /// The text, whose lines end in LF or CR LF. Plain UTF-8 is not copied.
 pub(crate) fn decode<'a>(bytes: &'a [u8], name: &str) -> Result<Cow<'a, str>, ReadError> {
     check_size(bytes.len(), name)?;
-    let refuse = |code, what: &str| Err(ReadError::whole_file(name, code, format!("the file is {what}")));
-    if let Some((_, what)) = NOT_TEXT.iter().find(|(opening, _)| bytes.starts_with(opening)) {
+    let refuse = |code, what: &str| {
+        Err(ReadError::whole_file(
+            name,
+            code,
+            format!("the file is {what}"),
+        ))
+    };
+    if let Some((_, what)) = NOT_TEXT
+        .iter()
+        .find(|(opening, _)| bytes.starts_with(opening))
+    {
         return refuse("not-text", what);
     }
-    if bytes.get(1..16).is_some_and(|head| memchr::memmem::find(head, b"<EPANET2>").is_some()) {
-        return refuse("not-text", "an EPANET project (.net); use File > Export > Network to get .inp");
+    if bytes
+        .get(1..16)
+        .is_some_and(|head| memchr::memmem::find(head, b"<EPANET2>").is_some())
+    {
+        return refuse(
+            "not-text",
+            "an EPANET project (.net); use File > Export > Network to get .inp",
+        );
     }
     let text = trim_padding(to_unicode(bytes));
     if memchr::memchr(0, text.as_bytes()).is_some() {
@@ -67,8 +100,14 @@ fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
         (b"\0\0\xfe\xff", u32::from_be_bytes),
     ] {
         if let Some(utf32) = bytes.strip_prefix(mark) {
-            let points = utf32.as_chunks().0.iter().map(|&unit| char::from_u32(number(unit)));
-            return points.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+            let points = utf32
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&unit| char::from_u32(number(unit)));
+            return points
+                .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
+                .collect();
         }
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
@@ -78,11 +117,18 @@ fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
     }
     // Line by line, since files get edited in several programs.
     let line = |line| {
-        str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from)
+        str::from_utf8(line).map_or_else(
+            |_| WINDOWS_1252.decode_without_bom_handling(line).0,
+            Cow::from,
+        )
     };
     match str::from_utf8(bytes) {
         Ok(text) => text.into(),
-        Err(_) => bytes.split_inclusive(|&byte| byte == b'\n').map(line).collect(),
+        Err(_) => bytes
+            .split_inclusive(|&byte| byte == b'\n')
+            .map(line)
+            .collect::<String>()
+            .into(),
     }
 }
 
@@ -90,7 +136,9 @@ fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
     let pairs = bytes[..bytes.len().min(4096)].as_chunks::<2>().0;
     let mostly_zero = |side: usize| {
-        let ascii = pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
+        let ascii = pairs
+            .iter()
+            .filter(|pair| pair[side] == 0 && pair[1 - side] != 0);
         2 * ascii.count() > pairs.len()
     };
     match (mostly_zero(0), mostly_zero(1)) {
@@ -103,7 +151,8 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 /// Drops a doubled byte-order mark, and the zeros or Ctrl-Z with which old programs end a file.
 fn trim_padding(text: Cow<'_, str>) -> Cow<'_, str> {
     fn trim(text: &str) -> &str {
-        text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a'])
+        text.trim_start_matches('\u{feff}')
+            .trim_end_matches(['\0', '\x1a'])
     }
     match text {
         Cow::Borrowed(text) => trim(text).into(),
@@ -117,5 +166,8 @@ fn mend_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
     if memchr::memchr_iter(b'\r', bytes).all(|at| bytes.get(at + 1) == Some(&b'\n')) {
         return text;
     }
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
+    text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .into()
 }

@@ -1,0 +1,316 @@
+//! The plain forms of value: ids, numbers, quantities, choices and lists.
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use hydro_core::{self as core, Quantity, closest};
+use hydro_graph::{self as graph, ValveKind};
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+
+use super::raw;
+use super::reader::{Parse, Reader};
+use super::units::Measure;
+
+/// Declares a form by its meaning, its schema and how it is read.
+macro_rules! form {
+    ($name:ident -> $output:ty, $schema:tt, |$json:ident, $reader:ident| $parse:expr) => {
+        pub(super) struct $name;
+
+        impl Parse for $name {
+            type Output = $output;
+
+            fn parse($json: &str, $reader: &mut Reader) -> Option<$output> {
+                $parse
+            }
+        }
+
+        impl JsonSchema for $name {
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($name).into()
+            }
+
+            fn json_schema(_: &mut SchemaGenerator) -> Schema {
+                json_schema!($schema)
+            }
+        }
+    };
+}
+
+form!(Version -> (), {"const": 1}, |json, reader| match raw::scalar(json).as_deref() {
+    Some("1" | "1.0") => Some(()),
+    _ => reader.expected(json, "version 1, which is the only one this Hydro reads"),
+});
+
+form!(Id -> graph::Id, {"type": ["string", "number"]}, |json, reader| {
+    raw::scalar(json).map(graph::Id::from).or_else(|| reader.expected(json, "a name in quotes"))
+});
+
+form!(Text -> String, {"type": "string"}, |json, reader| {
+    raw::string(json).map(Cow::into_owned).or_else(|| reader.expected(json, "text in quotes"))
+});
+
+form!(Flag -> bool, {"type": "boolean"}, |json, reader| {
+    json.parse().ok().or_else(|| reader.expected(json, "true or false"))
+});
+
+form!(Count -> u32, {"type": "integer", "minimum": 0}, |json, reader| {
+    let digits = json.strip_suffix(".0").unwrap_or(json);
+    digits.parse().ok().or_else(|| reader.expected(json, "a whole number"))
+});
+
+macro_rules! quantities {
+    ($($name:ident = $measure:expr, $example:literal;)+) => {$(
+        form!($name -> f64, {"type": ["number", "string"], "examples": [$example]}, |json, reader| {
+            reader.amount(json, $measure.into())
+        });
+    )+};
+}
+
+quantities! {
+    Length = Quantity::Length, "120 m";
+    Elevation = Measure::Elevation, "35 m";
+    Diameter = Quantity::Diameter, "150 mm";
+    Roughness = Quantity::Roughness, "0.1 mm";
+    Head = Quantity::Head, "40 m";
+    Lift = Measure::Lift, "40 m";
+    Area = Quantity::Area, "12 mm2";
+    Volume = Quantity::Volume, "500 m3";
+    Flow = Quantity::Flow, "20 L/s";
+    Pressure = Quantity::Pressure, "300 kPa";
+    Power = Quantity::Power, "8 kW";
+    Time = Quantity::Time, "90 min";
+    Clock = Measure::Clock, "22:30";
+    Temperature = Quantity::Temperature, "20 degC";
+    Density = Quantity::Density, "998 kg/m3";
+    Viscosity = Quantity::Viscosity, "1 cP";
+    KinematicViscosity = Quantity::KinematicViscosity, "1 cSt";
+    Acceleration = Quantity::Acceleration, "9.81 m/s2";
+    Angle = Quantity::Angle, "20 deg";
+    Fraction = Quantity::Fraction, "70 %";
+    Number = Quantity::Number, 0.5;
+}
+
+/// The names that the core library lists and looks up.
+macro_rules! catalogues {
+    ($($name:ident),+) => {$(
+        form!(
+            $name -> core::$name,
+            {"enum": core::$name::ALL.iter().map(|item| item.name()).collect::<Vec<_>>()},
+            |json, reader| {
+                let name = reader.name(json)?;
+                reader.check(json, name.parse::<core::$name>())
+            }
+        );
+    )+};
+}
+
+catalogues!(Material, NamedFitting, CurveFit, Correlation, Constants);
+
+/// Names of this format's own. The first name of a value is the one written.
+macro_rules! choices {
+    ($($name:ident -> $output:ty {$($($word:literal)|+ => $value:expr,)+})+) => {$(
+        impl $name {
+            pub(super) const NAMES: &[(&str, $output)] = &[$($(($word, $value),)+)+];
+        }
+
+        form!($name -> $output, {"enum": [$($($word),+),+]}, |json, reader| {
+            let name = reader.name(json)?;
+            reader.check(json, choose(&name, Self::NAMES))
+        });
+    )+};
+}
+
+choices! {
+    Status -> graph::Status {
+        "open" => graph::Status::Open,
+        "closed" => graph::Status::Closed,
+        "active" => graph::Status::Active,
+    }
+    DemandModel -> graph::DemandModel {
+        "demand-driven" | "dda" => graph::DemandModel::DemandDriven,
+        "pressure-driven" | "pda" => graph::DemandModel::PressureDriven,
+    }
+    Stepping -> graph::Stepping {
+        "adaptive" => graph::Stepping::Adaptive,
+        "epanet" => graph::Stepping::Epanet,
+    }
+    ValveType -> ValveKind {
+        "pressure-reducing" | "prv" => ValveKind::PressureReducing,
+        "pressure-sustaining" | "psv" => ValveKind::PressureSustaining,
+        "pressure-breaking" | "pbv" => ValveKind::PressureBreaking,
+        "flow-control" | "fcv" => ValveKind::FlowControl,
+        "throttle" | "tcv" => ValveKind::Throttle,
+        "positional" | "pcv" => ValveKind::Positional,
+        "general" | "gpv" => ValveKind::General,
+    }
+    Shape -> Outline {
+        "circle" => Outline::Circle,
+        "rectangle" => Outline::Rectangle,
+        "ellipse" => Outline::Ellipse,
+        "triangle" => Outline::Triangle,
+        "annulus" => Outline::Annulus,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Outline {
+    Circle,
+    Rectangle,
+    Ellipse,
+    Triangle,
+    Annulus,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Taper {
+    pub(super) conical: bool,
+    pub(super) widens: bool,
+}
+
+pub(super) const TAPERS: [(&str, Taper); 4] = [
+    (
+        "sudden-expansion",
+        Taper {
+            conical: false,
+            widens: true,
+        },
+    ),
+    (
+        "sudden-contraction",
+        Taper {
+            conical: false,
+            widens: false,
+        },
+    ),
+    (
+        "gradual-expansion",
+        Taper {
+            conical: true,
+            widens: true,
+        },
+    ),
+    (
+        "gradual-contraction",
+        Taper {
+            conical: true,
+            widens: false,
+        },
+    ),
+];
+
+fn fitting_types() -> Vec<(&'static str, Either<core::NamedFitting, Taper>)> {
+    let named = core::NamedFitting::ALL
+        .iter()
+        .map(|&named| (named.name(), Either::Short(named)));
+    named
+        .chain(TAPERS.map(|(name, taper)| (name, Either::Long(taper))))
+        .collect()
+}
+
+form!(
+    FittingType -> Either<core::NamedFitting, Taper>,
+    {"enum": fitting_types().iter().map(|&(name, _)| name).collect::<Vec<_>>()},
+    |json, reader| {
+        let name = reader.name(json)?;
+        reader.check(json, choose(&name, &fitting_types()))
+    }
+);
+
+/// The value with this name, whatever its case and whether `-`, `_` or a space joins its words.
+pub(super) fn choose<T: Copy>(word: &str, names: &[(&str, T)]) -> Result<T, String> {
+    let plain = |byte: u8| {
+        if matches!(byte, b'_' | b' ') {
+            b'-'
+        } else {
+            byte.to_ascii_lowercase()
+        }
+    };
+    let matches = |name: &str| name.bytes().map(plain).eq(word.trim().bytes().map(plain));
+    if let Some(&(_, value)) = names.iter().find(|(name, _)| matches(name)) {
+        return Ok(value);
+    }
+    let names: Vec<&str> = names.iter().map(|&(name, _)| name).collect();
+    Err(match closest(word, names.iter().copied()) {
+        Some(near) => format!("\"{word}\" is unknown; did you mean \"{near}\"?"),
+        None => format!("\"{word}\" is unknown; choose from {}", names.join(", ")),
+    })
+}
+
+/// The first name of a value.
+pub(super) fn name_of<T: PartialEq>(value: T, names: &[(&'static str, T)]) -> Option<&'static str> {
+    names
+        .iter()
+        .find(|(_, named)| *named == value)
+        .map(|&(name, _)| name)
+}
+
+impl<T: Parse> Parse for Vec<T> {
+    type Output = Vec<T::Output>;
+
+    fn parse(json: &str, reader: &mut Reader) -> Option<Self::Output> {
+        let items = reader.list(json)?;
+        let parsed: Vec<_> = items
+            .iter()
+            .filter_map(|item| T::parse(item, reader))
+            .collect();
+        (parsed.len() == items.len()).then_some(parsed)
+    }
+}
+
+impl<X: Parse, Y: Parse> Parse for (X, Y) {
+    type Output = (X::Output, Y::Output);
+
+    fn parse(json: &str, reader: &mut Reader) -> Option<Self::Output> {
+        match json
+            .starts_with('[')
+            .then(|| raw::parts(json))
+            .flatten()
+            .as_deref()
+        {
+            Some([x, y]) => X::parse(x, reader).zip(Y::parse(y, reader)),
+            _ => reader.invalid(json, "a point is a list of two values, such as [10, 45]"),
+        }
+    }
+}
+
+/// Points joined by lines.
+pub(super) struct Curve<X, Y>(PhantomData<(X, Y)>);
+
+impl<X: JsonSchema, Y: JsonSchema> JsonSchema for Curve<X, Y> {
+    fn schema_name() -> Cow<'static, str> {
+        format!("{}{}Curve", X::schema_name(), Y::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        Vec::<(X, Y)>::json_schema(generator)
+    }
+}
+
+impl<X: Parse<Output = f64>, Y: Parse<Output = f64>> Parse for Curve<X, Y> {
+    type Output = core::Curve;
+
+    fn parse(json: &str, reader: &mut Reader) -> Option<core::Curve> {
+        let points = Vec::<(X, Y)>::parse(json, reader)?;
+        reader.check(json, core::Curve::new(points))
+    }
+}
+
+/// A single value, or a list or an object that says more.
+#[derive(Clone, Copy, JsonSchema)]
+#[schemars(inline, untagged, description = "")]
+pub(super) enum Either<Short, Long> {
+    Short(Short),
+    Long(Long),
+}
+
+impl<Short: Parse, Long: Parse> Parse for Either<Short, Long> {
+    type Output = Either<Short::Output, Long::Output>;
+
+    fn parse(json: &str, reader: &mut Reader) -> Option<Self::Output> {
+        if json.starts_with(['[', '{']) {
+            Long::parse(json, reader).map(Either::Long)
+        } else {
+            Short::parse(json, reader).map(Either::Short)
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The objects of the format. Each declaration gives the keys read, and the schema with its text.
+
+/// Declares an object whose keys hold the given forms.
+macro_rules! object {
+    (
+        $(#[$meta:meta])*
+        $name:ident requires [$($required:literal),*] {
+            $($(#[$key_meta:meta])* $key:ident: $form:ty,)+
+        }
+    ) => {
+        #[derive(serde::Deserialize, schemars::JsonSchema)]
+        $(#[$meta])*
+        #[serde(bound(deserialize = "'de: 'a"), deny_unknown_fields)]
+        #[schemars(extend("required" = [$($required),*]))]
+        pub(in crate::json) struct $name<'a> {
+            $($(#[$key_meta])* pub(super) $key: crate::json::reader::Slot<'a, $form>,)+
+        }
+
+        impl<'a> crate::json::reader::Object<'a> for $name<'a> {
+            fn label_slots(&mut self) {
+                $(self.$key.key = stringify!($key);)+
+            }
+        }
+    };
+}
+
+/// Says what an object means.
+macro_rules! meaning {
+    ($name:ident -> $output:ty, |$object:ident, $reader:ident, $json:pat_param| $body:expr) => {
+        impl crate::json::reader::Parse for $name<'_> {
+            type Output = $output;
+
+            fn parse(json: &str, reader: &mut crate::json::reader::Reader) -> Option<$output> {
+                let $json = json;
+                reader.object(json, |$object: $name, $reader| $body)
+            }
+        }
+    };
+}
+
+/// The keys and JSON of some of an object's slots.
+macro_rules! entries {
+    ($object:ident: $($key:ident),+) => {
+        &[$($object.$key.entry()),+]
+    };
+}
+
+/// Declares a kind of link, with the keys that all links have.
+macro_rules! link {
+    (
+        $(#[$meta:meta])* $name:ident requires [$($required:literal),*] { $($keys:tt)+ }
+        |$object:ident, $reader:ident| $kind:expr
+    ) => {
+        object! {
+            $(#[$meta])*
+            $name requires ["id", "from", "to" $(, $required)*] {
+                /// Unique among links.
+                id: Id,
+                /// The node at its start. Flow is positive from here.
+                from: Id,
+                /// The node at its end.
+                to: Id,
+                $($keys)+
+                /// How it is set at time zero. By default open, or for a valve active.
+                status: Status,
+                /// The [x, y] of each bend on the map.
+                vertices: Vec<(Number, Number)>,
+                /// A label of your own.
+                tag: Id,
+            }
+        }
+
+        meaning!($name -> super::PlacedLink, |$object, $reader, _| {
+            let [id, from, to] = [&$object.id, &$object.from, &$object.to]
+                .map(|slot| $reader.need(slot).unwrap_or_default());
+            let mut link = graph::Link::new(id, $kind);
+            $reader.set(&mut link.status, &$object.status);
+            link.vertices = $reader.get(&$object.vertices).into_iter().flatten().map(Into::into).collect();
+            link.tag = $reader.get(&$object.tag);
+            Some((from, to, link))
+        });
+    };
+}
+
+mod controls;
+mod declaration;
+mod document;
+mod machines;
+mod nodes;
+mod pipes;
+mod settings;
+mod side_files;
+mod valves;
+
+pub(super) use declaration::DECLARABLE;
+pub(super) use document::{Document, network};
+pub(crate) use side_files::{pump_list, scenario_list};
+
+/// A link after the ids of its start and end.
+type PlacedLink = (hydro_graph::Id, hydro_graph::Id, hydro_graph::Link);
+
+/// Stands in for a number that could not be read, so that the rest can still be checked.
+const UNREAD: f64 = f64::NAN;

@@ -1,0 +1,300 @@
+//! Nodes and links.
+
+use hydro_core::Quantity::{
+    Area, Diameter, Flow, Fraction, Head, Length, Power, Pressure, Roughness, Volume,
+};
+use hydro_core::{AreaChange, CurveFit, Efficiency, Fitting, FittingKind, Npsh, Section, Wall};
+use hydro_graph::{
+    Demand, FittingLink, FittingShape, Junction, JunctionEmitter, LinkIndex, LinkKind, Network,
+    Node, NodeKind, Pipe, Pump, PumpDrive, Status, Tank, TankShape, TurbineDuty, Valve, ValveKind,
+};
+use serde_json::Value;
+
+use super::object::{Numbers, Object, number, spelt};
+use super::{settings, unwritable};
+use crate::json::forms::{TAPERS, Taper, ValveType, name_of};
+
+pub(super) fn node(node: &Node, network: &Network, numbers: &Numbers) -> Object {
+    let named = Object::default().with("id", node.id.as_str());
+    let placed =
+        |object: Object| object.with("elevation", numbers.amount(Length, node.elevation()));
+    let object = match &node.kind {
+        NodeKind::Junction(element) => junction(placed(named), element, network, numbers),
+        NodeKind::Reservoir(reservoir) => match reservoir.pressure {
+            0.0 => named.with("head", numbers.amount(Head, reservoir.elevation)),
+            pressure => placed(named).with("pressure", numbers.amount(Pressure, pressure)),
+        }
+        .maybe("pattern", reservoir.pattern.as_deref()),
+        NodeKind::Tank(element) => tank(placed(named), element, numbers),
+        NodeKind::Outlet(_) => placed(named),
+        other => unwritable(other),
+    };
+    object
+        .maybe("coordinates", node.position.map(point))
+        .maybe("tag", node.tag.as_deref())
+}
+
+fn point(point: [f64; 2]) -> Value {
+    point.into_iter().map(number).collect()
+}
+
+fn junction(object: Object, junction: &Junction, network: &Network, numbers: &Numbers) -> Object {
+    let demand = |object: Object, key, demand: &Demand| {
+        (object.with(key, numbers.amount(Flow, demand.flow)))
+            .maybe("pattern", demand.pattern.as_deref())
+            .maybe("category", demand.category.as_deref())
+    };
+    let object = match junction.demands.as_slice() {
+        [] => object,
+        [only] if only.category.is_none() => demand(object, "demand", only),
+        several => {
+            let demands = several
+                .iter()
+                .map(|each| demand(Object::default(), "flow", each));
+            object.with("demands", demands.collect::<Value>())
+        }
+    };
+    let object = object.maybe(
+        "emitter",
+        junction
+            .emitter
+            .map(|opening| emitter(opening, network, numbers)),
+    );
+    let Some(limits) = junction.pressure_limits else {
+        return object;
+    };
+    // One key must stay, even where all three repeat the network's.
+    settings::pressure_limits(object, limits, network.options().pressure_limits, numbers).with(
+        "required_pressure",
+        numbers.amount(Pressure, limits.required),
+    )
+}
+
+/// Rated at one metre of head or at one unit of pressure, whichever gives the rounder flow.
+fn emitter(emitter: JunctionEmitter, network: &Network, numbers: &Numbers) -> Value {
+    let unit_head = numbers.unit(Pressure).to_si(1.0) / network.environment().specific_weight();
+    let at_metre = numbers.amount(Flow, emitter.coefficient);
+    let at_unit = numbers.amount(Flow, emitter.coefficient * unit_head.powf(emitter.exponent));
+    let object =
+        if at_unit.is_number() && 2 * at_unit.to_string().len() < at_metre.to_string().len() {
+            Object::default().with("flow", at_unit).with("pressure", 1)
+        } else if emitter.exponent == 0.5 {
+            return at_metre;
+        } else {
+            Object::default().with("flow", at_metre)
+        };
+    object
+        .unless("exponent", emitter.exponent, 0.5, number)
+        .into()
+}
+
+fn tank(object: Object, tank: &Tank, numbers: &Numbers) -> Object {
+    let length = numbers.of(Length);
+    let object = (object.with("level", length(tank.level)))
+        .unless("min_level", tank.min_level, 0.0, length)
+        .unless("max_level", tank.max_level, f64::INFINITY, length);
+    match &tank.shape {
+        TankShape::Cylinder(diameter) => object.with("diameter", length(*diameter)),
+        TankShape::VolumeCurve(curve) => object.with(
+            "volume_curve",
+            numbers.points(curve.points(), Length, Volume),
+        ),
+        other => unwritable(other),
+    }
+    .unless("min_volume", tank.min_volume, 0.0, numbers.of(Volume))
+    .flag("overflow", tank.overflow)
+}
+
+pub(super) fn link(index: LinkIndex, network: &Network, numbers: &Numbers) -> Object {
+    let (link, (from, to)) = (network.link(index), network.ends(index));
+    let object = (Object::default().with("id", link.id.as_str()))
+        .with("from", network.node(from).id.as_str())
+        .with("to", network.node(to).id.as_str());
+    let object = match &link.kind {
+        LinkKind::Pipe(element) => pipe(object, element, numbers),
+        LinkKind::Fitting(element) => fitting_link(object, element, numbers),
+        LinkKind::Pump(element) => pump(object, element, numbers),
+        LinkKind::Valve(element) => valve(object, element, numbers),
+        LinkKind::Turbine(turbine) => match turbine.duty {
+            TurbineDuty::Flow(flow) => object.with("flow", numbers.amount(Flow, flow)),
+            TurbineDuty::Head(head) => object.with("head", numbers.amount(Head, head)),
+            other => unwritable(&other),
+        }
+        .unless("efficiency", turbine.efficiency, 1.0, number),
+        other => unwritable(other),
+    };
+    let usual = if link.as_valve().is_some() {
+        Status::Active
+    } else {
+        Status::Open
+    };
+    object
+        .unless("status", link.status, usual, Status::name)
+        .unless("vertices", link.vertices.as_slice(), &[], |bends| {
+            bends.iter().copied().map(point).collect::<Value>()
+        })
+        .maybe("tag", link.tag.as_deref())
+}
+
+fn pipe(object: Object, pipe: &Pipe, numbers: &Numbers) -> Object {
+    let object = section(
+        object.with("length", numbers.amount(Length, pipe.length)),
+        pipe.section,
+        numbers,
+    );
+    let short = |each: &Fitting| match each.kind {
+        FittingKind::Named(named) if each.count == 1 => Value::from(named.name()),
+        _ => fitting(Object::default(), each).into(),
+    };
+    let leakage = pipe.leakage.map(|leakage| {
+        let area = |area| spelt(area, Area, "mm2");
+        Object::default()
+            .unless("area", leakage.area, 0.0, area)
+            .unless("expansion", leakage.expansion, 0.0, area)
+    });
+    match pipe.wall {
+        Wall::Material(material) => object.with("material", material.name()),
+        Wall::Roughness(height) => object.with("roughness", numbers.amount(Roughness, height)),
+        Wall::HazenWilliams(c) => object.with("hazen_williams", number(c)),
+        Wall::Manning(n) => object.with("manning", number(n)),
+        Wall::FrictionFactor(f) => object.with("friction_factor", number(f)),
+        other => unwritable(&other),
+    }
+    .unless("minor_loss", pipe.minor_loss, 0.0, number)
+    .unless("fittings", pipe.fittings.as_slice(), &[], |all| {
+        all.iter().map(short).collect::<Value>()
+    })
+    .flag("check_valve", pipe.check_valve)
+    .maybe("leakage", leakage)
+}
+
+fn section(pipe: Object, section: Section, numbers: &Numbers) -> Object {
+    let size = numbers.of(Diameter);
+    let (shape, sizes) = match section {
+        Section::Circle { diameter } => return pipe.with("diameter", size(diameter)),
+        Section::Rectangle { width, height } => {
+            ("rectangle", [("width", width), ("height", height)])
+        }
+        Section::Ellipse { width, height } => ("ellipse", [("width", width), ("height", height)]),
+        Section::Triangle { base, height } => ("triangle", [("base", base), ("height", height)]),
+        Section::Annulus {
+            outer_diameter,
+            inner_diameter,
+        } => (
+            "annulus",
+            [
+                ("outer_diameter", outer_diameter),
+                ("inner_diameter", inner_diameter),
+            ],
+        ),
+        other => unwritable(&other),
+    };
+    let shaped = Object::default().with("shape", shape);
+    pipe.with(
+        "section",
+        sizes
+            .into_iter()
+            .fold(shaped, |object, (key, value)| object.with(key, size(value))),
+    )
+}
+
+fn fitting(object: Object, fitting: &Fitting) -> Object {
+    match fitting.kind {
+        FittingKind::Named(named) => object.with("type", named.name()),
+        FittingKind::K(k) => object.with("k", number(k)),
+        FittingKind::LengthRatio(ratio) => object.with("length_ratio", number(ratio)),
+        FittingKind::Bend { radius_ratio } => object.with("radius_ratio", number(radius_ratio)),
+        other => unwritable(&other),
+    }
+    .unless("count", fitting.count, 1, Value::from)
+}
+
+fn fitting_link(object: Object, link: &FittingLink, numbers: &Numbers) -> Object {
+    let object = object.with("diameter", numbers.amount(Diameter, link.diameter));
+    match link.shape {
+        FittingShape::Uniform(ref uniform) => fitting(object, uniform),
+        FittingShape::AreaChange {
+            change,
+            to_diameter,
+        } => {
+            let angle = if let AreaChange::Conical { angle } = change {
+                Some(angle)
+            } else {
+                None
+            };
+            let taper = Taper {
+                conical: angle.is_some(),
+                widens: to_diameter > link.diameter,
+            };
+            (object.maybe("type", name_of(taper, &TAPERS)))
+                .with("to_diameter", numbers.amount(Diameter, to_diameter))
+                .maybe("angle", angle.map(number))
+        }
+        ref other => unwritable(other),
+    }
+}
+
+fn pump(object: Object, pump: &Pump, numbers: &Numbers) -> Object {
+    let efficiency = pump.efficiency.as_ref().map(|efficiency| match efficiency {
+        Efficiency::Constant(fraction) => number(*fraction),
+        Efficiency::Curve(curve) => numbers.points(curve.points(), Flow, Fraction),
+        other => unwritable(other),
+    });
+    let npsh = pump.npsh_required.as_ref().map(|npsh| match npsh {
+        Npsh::Constant(head) => numbers.amount(Head, *head),
+        Npsh::Curve(curve) => numbers.points(curve.points(), Flow, Head),
+        other => unwritable(other),
+    });
+    match &pump.drive {
+        PumpDrive::Curve(curve) => {
+            (object.with("curve", numbers.points(curve.points(), Flow, Head))).unless(
+                "fit",
+                curve.fit(),
+                CurveFit::default_for(curve.points()),
+                CurveFit::name,
+            )
+        }
+        PumpDrive::Power(power) => object.with("power", numbers.amount(Power, *power)),
+        PumpDrive::HydraulicPower(power) => {
+            object.with("hydraulic_power", numbers.amount(Power, *power))
+        }
+        PumpDrive::Head(head) => object.with("head", numbers.amount(Head, *head)),
+        PumpDrive::Flow(flow) => object.with("flow", numbers.amount(Flow, *flow)),
+        other => unwritable(other),
+    }
+    .unless("speed", pump.speed, 1.0, number)
+    .maybe("speed_pattern", pump.speed_pattern.as_deref())
+    .maybe("efficiency", efficiency)
+    .maybe("npsh_required", npsh)
+    .maybe("price", pump.price.map(number))
+    .maybe("price_pattern", pump.price_pattern.as_deref())
+}
+
+fn valve(object: Object, valve: &Valve, numbers: &Numbers) -> Object {
+    let (kind, key) = match valve.kind {
+        ValveKind::Throttle => (ValveKind::Throttle, "k"),
+        ValveKind::ThrottleKv => (ValveKind::Throttle, "kv"),
+        ValveKind::ThrottleCv => (ValveKind::Throttle, "cv"),
+        kind => (kind, "setting"),
+    };
+    let (x, y) = if kind == ValveKind::General {
+        (Flow, Head)
+    } else {
+        (Fraction, Fraction)
+    };
+    (object.maybe("type", name_of(kind, ValveType::NAMES)))
+        .with("diameter", numbers.amount(Diameter, valve.diameter))
+        .maybe(
+            key,
+            kind.setting_quantity()
+                .map(|quantity| numbers.amount(quantity, valve.setting)),
+        )
+        .unless("minor_loss", valve.minor_loss, 0.0, number)
+        .maybe(
+            "curve",
+            valve
+                .curve
+                .as_ref()
+                .map(|curve| numbers.points(curve.points(), x, y)),
+        )
+}

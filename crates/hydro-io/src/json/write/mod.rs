@@ -1,0 +1,108 @@
+//! Writing a network as tidy JSON: one element to a line, with defaults left out.
+
+mod controls;
+mod elements;
+mod object;
+mod settings;
+
+use hydro_graph::Network;
+
+use object::{Numbers, Object};
+
+pub(crate) fn write(network: &Network) -> String {
+    let (declaration, numbers) = Numbers::declare(network);
+    let mut file = File {
+        text: String::from("{\n  \"version\": 1"),
+    };
+    if !network.title().is_empty() {
+        file.key("title");
+        object::append(&mut file.text, &network.title().into());
+    }
+    file.section("units", declaration);
+    file.section(
+        "fluid",
+        settings::fluid(&network.environment().fluid, &numbers),
+    );
+    file.section("options", settings::options(network.options(), &numbers));
+    file.section("times", settings::times(network.times()));
+    file.section("energy", settings::energy(network.energy()));
+
+    let nodes = network.nodes().map(|(_, node)| (node.kind.name(), node));
+    file.lists(nodes, |node| elements::node(node, network, &numbers));
+    let links = network
+        .links()
+        .map(|(index, link)| (link.kind.name(), index));
+    file.lists(links, |link| elements::link(link, network, &numbers));
+    file.list("patterns", network.patterns().iter().map(controls::pattern));
+    let statements = controls::Statements {
+        network,
+        numbers: &numbers,
+    };
+    file.list(
+        "controls",
+        network
+            .controls()
+            .iter()
+            .map(|control| statements.control(control)),
+    );
+    file.list(
+        "rules",
+        network.rules().iter().map(|rule| statements.rule(rule)),
+    );
+    file.text + "\n}\n"
+}
+
+struct File {
+    text: String,
+}
+
+impl File {
+    fn key(&mut self, key: &str) {
+        self.text.extend([",\n  \"", key, "\": "]);
+    }
+
+    fn section(&mut self, key: &str, section: Object) {
+        if !section.is_empty() {
+            self.key(key);
+            object::append(&mut self.text, &section.into());
+        }
+    }
+
+    fn list(&mut self, key: &str, items: impl Iterator<Item = Object>) {
+        let mut items = items.peekable();
+        if items.peek().is_none() {
+            return;
+        }
+        self.key(key);
+        for (at, item) in items.enumerate() {
+            self.text
+                .push_str(if at == 0 { "[\n    " } else { ",\n    " });
+            object::append(&mut self.text, &item.into());
+        }
+        self.text.push_str("\n  ]");
+    }
+
+    /// A list for each kind, in the order in which the kinds first appear.
+    fn lists<T>(
+        &mut self,
+        elements: impl Iterator<Item = (&'static str, T)> + Clone,
+        write: impl Fn(T) -> Object,
+    ) {
+        let mut done = Vec::new();
+        for (kind, _) in elements.clone() {
+            if !done.contains(&kind) {
+                done.push(kind);
+                let of_kind = elements.clone().filter(|(other, _)| *other == kind);
+                self.list(
+                    &format!("{kind}s"),
+                    of_kind.map(|(_, element)| write(element)),
+                );
+            }
+        }
+    }
+}
+
+/// The model's enums are open to growth, but the format has a form for every variant they have.
+fn unwritable(variant: &impl std::fmt::Debug) -> ! {
+    unreachable!("the JSON writer lacks a form for {variant:?}")
+}
