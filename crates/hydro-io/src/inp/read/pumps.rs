@@ -23,22 +23,18 @@ const KEYS: [Keyword<Key>; 4] = [
     ("PATTERN", 4, Key::Pattern),
 ];
 
+const NO_DRIVE: &str = "it needs HEAD and a curve, or POWER and a number";
+
 impl<'a> Reader<'a, '_> {
     pub(super) fn pump(&mut self, line: &Line<'a>) -> Pump {
-        let errors = self.log.errors;
         let mut pump = Pump::new(PumpDrive::Head(0.0));
         let drive = if line.get(3).is_some_and(is_number) {
             self.numeric_drive(line)
         } else {
             self.pump_keywords(line, &mut pump)
         };
-        match drive {
-            Some(drive) => pump.drive = drive,
-            None if self.log.errors > errors => {}
-            None => self.log.syntax(
-                line.last(),
-                "it needs HEAD and a curve, or POWER and a number",
-            ),
+        if let Some(drive) = drive {
+            pump.drive = drive;
         }
         pump
     }
@@ -56,6 +52,9 @@ impl<'a> Reader<'a, '_> {
             }
         }
         let Some(id) = curve else {
+            if power.is_none() {
+                self.log.syntax(line.last(), NO_DRIVE);
+            }
             return power.map(|word| self.power_drive(word));
         };
         if power.is_some() {
@@ -84,7 +83,10 @@ impl<'a> Reader<'a, '_> {
             [shutoff, h1, q1, h2, q2] | [shutoff, h1, q1, h2, q2, _] => {
                 vec![(0.0, shutoff), (q1, h1), (q2, h2)]
             }
-            _ => return None,
+            _ => {
+                self.log.syntax(words[0], NO_DRIVE);
+                return None;
+            }
         };
         let (flow, length) = (self.scale.flow(), self.scale.length());
         self.curve_drive(

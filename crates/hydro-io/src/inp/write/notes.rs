@@ -61,7 +61,7 @@ impl Notes {
             let named = ids[..ids.len().min(MOST_NAMED)].join(", ");
             let message = match ids.len() {
                 0 => what,
-                ..=MOST_NAMED => format!("{what}: {named}"),
+                1..=MOST_NAMED => format!("{what}: {named}"),
                 count => format!("{what}: {named} and {} more", count - MOST_NAMED),
             };
             Diagnostic::new(code, message, &ids)
