@@ -235,6 +235,13 @@ impl<'r> Reader<'r> {
 
     /// Takes the whole file apart, which checks its syntax and its version.
     pub(super) fn document<T: Object<'r>>(&mut self) -> Option<T> {
+        let content = self.text.trim_start();
+        if !content.starts_with('{') {
+            let cause =
+                "expected a JSON object, which starts with {; an EPANET file's name ends in .inp";
+            self.report("syntax", self.offset(content), false, cause);
+            return None;
+        }
         let (mut document, strays) = match raw::object::<T>(self.text) {
             Ok(parts) => parts,
             Err(error) => {
@@ -244,7 +251,7 @@ impl<'r> Reader<'r> {
         };
         // A newer file's keys are unknown for a reason worth more than a list of them.
         if !strays.keys.is_empty() {
-            let version = raw::member(self.text.trim_start(), "version");
+            let version = raw::member(content, "version");
             version.map_or(Some(()), |json| super::forms::Version::parse(json, self))?;
         }
         document.label_slots();

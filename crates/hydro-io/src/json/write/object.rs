@@ -172,6 +172,7 @@ impl Numbers {
                 Some(_) => section.with(key, wanted.symbol()),
                 None => {
                     numbers.own.push(quantity);
+                    numbers.own.extend((quantity == Length).then_some(Head));
                     section.with(
                         key,
                         Object::default()

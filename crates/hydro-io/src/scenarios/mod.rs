@@ -1,6 +1,8 @@
 //! Scenario files: a spreadsheet's CSV, or JSON.
 
-use std::borrow::Cow;
+mod decimal;
+
+use std::cell::OnceCell;
 use std::path::Path;
 
 use csv::StringRecord;
@@ -10,6 +12,7 @@ use hydro_graph::{Field, Input, Network, Value};
 
 use crate::collector::{self, Collector};
 use crate::{ReadError, json};
+use decimal::Marks;
 
 /// A scenario's name, and its changes to the network.
 pub type Scenario = (String, Vec<(Input, Value)>);
@@ -109,6 +112,7 @@ struct Table<'a> {
     reader: csv::Reader<&'a [u8]>,
     row: StringRecord,
     name_column: usize,
+    marks: OnceCell<Marks>,
 }
 
 impl<'a> Table<'a> {
@@ -126,6 +130,7 @@ impl<'a> Table<'a> {
             reader,
             row: StringRecord::new(),
             name_column: 0,
+            marks: OnceCell::new(),
         };
         for _ in 0..TITLE_ROWS {
             table.next_row().then_some(())?;
@@ -148,6 +153,23 @@ impl<'a> Table<'a> {
     /// Rows of any length, read from valid text in memory, cannot fail.
     fn next_row(&mut self) -> bool {
         self.reader.read_record(&mut self.row).unwrap_or(false)
+    }
+
+    /// Takes a second pass over the table, so it waits for a cell that needs it.
+    fn marks(&self) -> Marks {
+        *self.marks.get_or_init(|| {
+            let mut marks = Marks::default();
+            if let Some(mut table) = Self::open(self.text, self.separator) {
+                while table.next_row() {
+                    table
+                        .row
+                        .iter()
+                        .skip(self.name_column + 1)
+                        .for_each(|cell| marks.note(cell));
+                }
+            }
+            marks
+        })
     }
 
     fn columns(&self, network: &Network, faults: &mut Collector) -> Vec<Column> {
@@ -217,13 +239,7 @@ impl<'a> Table<'a> {
         unit: Option<&Unit>,
         network: &Network,
     ) -> Result<Value, String> {
-        // A spreadsheet that separates by semicolons does so because its decimal mark is a comma.
-        let has_decimal_comma = self.separator == b';' && cell.contains(',') && !cell.contains('.');
-        let cell: Cow<str> = if has_decimal_comma {
-            cell.replacen(',', ".", 1).into()
-        } else {
-            cell.into()
-        };
+        let cell = decimal::settle(cell, self.separator, || self.marks())?;
         let plain = fast_float2::parse::<f64, _>(&*cell)
             .ok()
             .filter(|number| number.is_finite());
