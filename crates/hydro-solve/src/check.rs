@@ -1,0 +1,325 @@
+//! The check of a solution against the plain laws, on the whole network.
+//!
+//! It takes nothing from the iteration but the flows and heads: not the reduction, the vectorised
+//! laws or the states.
+
+use std::sync::Arc;
+
+use hydro_graph::{LinkIndex, LinkRole, Network, NodeIndex, SpanningForest, Target};
+
+use crate::conditions::Conditions;
+use crate::element::Element;
+use crate::engine::Engine;
+use crate::hydraulics::{Hydraulics, Residuals};
+use crate::outflow::OutflowKind;
+
+/// The round-off allowed on top of a tolerance, relative to the numbers involved.
+const ROUND_OFF: f64 = 1e-12;
+
+struct Topology {
+    ends: Vec<[u32; 2]>,
+    known_heads: Vec<usize>,
+    /// The spanning forest as (link, parent, child), every parent before its children.
+    growth: Vec<[u32; 3]>,
+    chords: Vec<u32>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Checker {
+    topology: Arc<Topology>,
+    by_node: Vec<f64>,
+    /// By link: its loss less its head difference.
+    excesses: Vec<f64>,
+}
+
+impl Checker {
+    pub(crate) fn new(network: &Network) -> Self {
+        let forest = SpanningForest::new(network, |_| true);
+        let ends =
+            |(link, _)| <[NodeIndex; 2]>::from(network.ends(link)).map(|node| node.index() as u32);
+        let known = network
+            .nodes()
+            .filter(|(_, node)| node.as_junction().is_none());
+        let growth = forest
+            .growth()
+            .iter()
+            .map(|(parent, hop)| [hop.link.index(), parent.index(), hop.to.index()]);
+        let topology = Topology {
+            ends: network.links().map(ends).collect(),
+            known_heads: known.map(|(node, _)| node.index()).collect(),
+            growth: growth.map(|step| step.map(|at| at as u32)).collect(),
+            chords: forest
+                .chords()
+                .iter()
+                .map(|link| link.index() as u32)
+                .collect(),
+        };
+        Self {
+            topology: Arc::new(topology),
+            by_node: vec![0.0; network.node_count()],
+            excesses: vec![0.0; network.link_count()],
+        }
+    }
+
+    /// Fills in the demands and residuals, and gives the elements that fail.
+    pub(crate) fn check(
+        &mut self,
+        network: &Network,
+        conditions: &Conditions,
+        engine: &Engine,
+        result: &mut Hydraulics,
+    ) -> Vec<Target> {
+        let tolerances = network.options().tolerances;
+        let mut failures = Vec::new();
+        let mass = self.mass(conditions, result, tolerances.mass, &mut failures);
+        let energy = self.energy(engine, result, tolerances.energy, &mut failures);
+        let outflows = outflows(
+            &engine.elements()[network.link_count()..],
+            result,
+            tolerances.energy,
+            &mut failures,
+        );
+        let loops = self.loops(result, tolerances.energy, &mut failures);
+        result.residuals = Residuals {
+            mass,
+            energy: energy.max(outflows),
+            loops,
+        };
+        failures
+    }
+
+    fn mass(
+        &mut self,
+        conditions: &Conditions,
+        result: &mut Hydraulics,
+        tolerance: f64,
+        failures: &mut Vec<Target>,
+    ) -> f64 {
+        let (inflows, demands) = (&mut self.by_node, &mut result.demands);
+        inflows.fill(0.0);
+        for (&[from, to], flow) in self.topology.ends.iter().zip(&result.flows) {
+            inflows[from as usize] -= flow;
+            inflows[to as usize] += flow;
+        }
+        demands.copy_from_slice(&conditions.requested);
+        conditions
+            .draws
+            .iter()
+            .for_each(|&(node, flow)| demands[node.index()] += flow);
+        for state in &result.outflows {
+            let replaces = matches!(
+                state.outflow.kind,
+                OutflowKind::PressureDemand | OutflowKind::Ration
+            );
+            let demand = &mut demands[state.outflow.node.index()];
+            *demand = *demand - if replaces { state.asked } else { 0.0 } + state.flow;
+        }
+        self.topology
+            .known_heads
+            .iter()
+            .for_each(|&node| demands[node] = inflows[node]);
+
+        inflows
+            .iter_mut()
+            .zip(demands.iter())
+            .for_each(|(inflow, demand)| *inflow -= demand);
+        let worst = largest(inflows);
+        if worst > tolerance {
+            let allowed = tolerance + ROUND_OFF * largest(&result.flows);
+            let failing = (0..inflows.len()).filter(|&node| exceeds(inflows[node], allowed));
+            failures.extend(failing.map(|node| Target::Node(NodeIndex::new(node))));
+        }
+        worst
+    }
+
+    fn energy(
+        &mut self,
+        engine: &Engine,
+        result: &Hydraulics,
+        tolerance: f64,
+        failures: &mut Vec<Target>,
+    ) -> f64 {
+        let links = self
+            .topology
+            .ends
+            .iter()
+            .zip(engine.plain_losses())
+            .zip(engine.roles());
+        for (link, (((ends, &(flow, loss)), role), excess)) in
+            links.zip(&mut self.excesses).enumerate()
+        {
+            let heads = ends.map(|end| result.heads[end as usize]);
+            *excess = match role {
+                LinkRole::Plain => loss - (heads[0] - heads[1]),
+                _ => violation(&engine.elements()[link], flow, loss, heads),
+            };
+        }
+        let worst = largest(&self.excesses);
+        if worst <= 0.5 * tolerance {
+            return worst;
+        }
+        // Where water is rationed the heads are huge and mean nothing, and only round-off is asked of them.
+        for (link, (ends, excess)) in self
+            .topology
+            .ends
+            .iter()
+            .zip(&mut self.excesses)
+            .enumerate()
+        {
+            let size: f64 = ends
+                .iter()
+                .map(|&end| result.heads[end as usize].abs())
+                .sum();
+            if exceeds(*excess, tolerance + ROUND_OFF * size) {
+                failures.push(Target::Link(LinkIndex::new(link)));
+            } else if ends.iter().any(|&end| !result.determined[end as usize]) {
+                *excess = 0.0;
+            }
+        }
+        largest(&self.excesses)
+    }
+
+    /// Sums the links' excesses round every fundamental loop at once, as differences of a potential.
+    fn loops(&mut self, result: &Hydraulics, tolerance: f64, failures: &mut Vec<Target>) -> f64 {
+        let (topology, sums) = (&*self.topology, &mut self.by_node);
+        sums.fill(0.0);
+        for &[link, parent, child] in &topology.growth {
+            let (excess, forward) = (
+                self.excesses[link as usize],
+                topology.ends[link as usize][0] == parent,
+            );
+            sums[child as usize] = sums[parent as usize] + if forward { excess } else { -excess };
+        }
+        let round = |&chord: &u32| {
+            let [from, to] = topology.ends[chord as usize];
+            (sums[from as usize] + self.excesses[chord as usize] - sums[to as usize]).abs()
+        };
+        let worst = topology.chords.iter().map(round).fold(0.0, f64::max);
+        if worst > tolerance && failures.is_empty() {
+            let allowed = tolerance + 100.0 * ROUND_OFF * largest(&result.heads);
+            let failing = topology
+                .chords
+                .iter()
+                .filter(|chord| round(chord) > allowed);
+            failures.extend(failing.map(|&chord| Target::Link(LinkIndex::new(chord as usize))));
+        }
+        worst
+    }
+}
+
+fn outflows(
+    elements: &[Element],
+    result: &Hydraulics,
+    tolerance: f64,
+    failures: &mut Vec<Target>,
+) -> f64 {
+    let mut worst: f64 = 0.0;
+    for (element, state) in elements.iter().zip(&result.outflows) {
+        let (node, flow) = (state.outflow.node, state.flow);
+        let (head, loss) = (result.heads[node.index()], element.head_loss(flow));
+        let excess = violation(element, flow, loss, [head, 0.0]);
+        if exceeds(excess, tolerance + ROUND_OFF * head.abs()) {
+            failures.push(Target::Node(node));
+        } else if result.determined[node.index()] {
+            worst = worst.max(excess.abs());
+        }
+    }
+    worst
+}
+
+/// How far an element is from its law, counting only what its bounds and regulator do not excuse.
+fn violation(element: &Element, flow: f64, loss: f64, [from, to]: [f64; 2]) -> f64 {
+    if !(element.least_flow..=element.most_flow).contains(&flow) {
+        return f64::MAX;
+    }
+    let spare = |loss: f64| {
+        let of_law = loss - (from - to);
+        element
+            .regulator
+            .map_or(of_law, |regulator| of_law.max(regulator.excess(from, to)))
+    };
+    let loss_just_below = if flow == 0.0 && element.has_dead_band() {
+        -loss
+    } else {
+        loss
+    };
+    let wants_more = if flow < element.most_flow {
+        spare(loss).min(0.0)
+    } else {
+        0.0
+    };
+    let wants_less = if flow > element.least_flow {
+        spare(loss_just_below).max(0.0)
+    } else {
+        0.0
+    };
+    if (loss + from + to).is_finite() {
+        wants_more + wants_less
+    } else {
+        f64::MAX
+    }
+}
+
+fn exceeds(value: f64, allowed: f64) -> bool {
+    value.abs() > allowed || !value.is_finite()
+}
+
+/// The largest size, and the largest number there is if any value is not finite.
+fn largest(values: &[f64]) -> f64 {
+    // As integers, sizes keep their order and a NaN sorts last; the loop also vectorises.
+    let bits = values
+        .iter()
+        .fold(0, |most, value| value.abs().to_bits().max(most));
+    f64::from_bits(bits.min(f64::MAX.to_bits()))
+}
+
+#[cfg(test)]
+mod tests {
+    use hydro_core::Wall;
+    use hydro_graph::{Junction, Pipe, Reservoir};
+
+    use super::*;
+    use crate::Solver;
+
+    /// The failures found after `spoil` has been applied to a true solution.
+    fn failures_after(spoil: impl Fn(&mut Hydraulics)) -> Vec<String> {
+        let pipe = || Pipe::new(100.0, 0.1, Wall::HazenWilliams(120.0));
+        let network = Network::builder()
+            .node("High", Reservoir::new(50.0))
+            .node("Low", Reservoir::new(45.0))
+            .node("J", Junction::new(0.0).with_demand(0.001))
+            .link("Feed", "High", "J", pipe())
+            .link("Check", "Low", "J", pipe().with_check_valve())
+            .build()
+            .unwrap();
+        let mut solver = Solver::new(&network);
+        let mut solution = solver.solve().clone();
+        spoil(&mut solution.hydraulics);
+        let engine = solver.engine.as_ref().unwrap();
+        let failures = Checker::new(&network).check(
+            &network,
+            &solution.conditions,
+            engine,
+            &mut solution.hydraulics,
+        );
+        failures
+            .into_iter()
+            .map(|target| network.label(target, ""))
+            .collect()
+    }
+
+    #[test]
+    fn a_wrong_flow_head_or_status_is_caught() {
+        assert!(failures_after(|_| {}).is_empty());
+        assert_eq!(failures_after(|result| result.flows[0] += 1e-7), ["J."]);
+        assert_eq!(failures_after(|result| result.heads[2] += 1e-5), ["Feed."]);
+        assert_eq!(
+            failures_after(|result| result.heads[2] = 40.0),
+            ["Feed.", "Check."]
+        );
+        assert_eq!(
+            failures_after(|result| result.heads[2] = f64::NAN),
+            ["Feed.", "Check."]
+        );
+    }
+}

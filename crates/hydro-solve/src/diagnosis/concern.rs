@@ -1,0 +1,117 @@
+//! The kinds of warning, and grouping their repeats.
+
+use hydro_core::Quantity;
+use hydro_graph::{Network, Target};
+
+use super::{Finding, id_of, list, show};
+
+macro_rules! concerns {
+    ($($concern:ident $code:literal $text:literal $detail:literal $quantity:ident,)+) => {
+        /// A kind of warning, in the order of reporting.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) enum Concern {
+            $($concern,)+
+        }
+
+        impl Concern {
+            /// The code, the sentence, how each element's value is put, and what that value measures.
+            fn wording(self) -> (&'static str, &'static str, &'static str, Quantity) {
+                match self { $(Self::$concern => ($code, $text, $detail, Quantity::$quantity)),+ }
+            }
+
+            #[cfg(test)]
+            const CODES: &[&str] = &[$($code),+];
+        }
+    };
+}
+
+concerns! {
+    Diameter "implausible-value" "implausible diameter; is a unit missing?" "{}" Length,
+    Length "implausible-value" "implausible length; is the unit right?" "{}" Length,
+    Elevation "implausible-value" "implausible elevation; is the unit right?" "{}" Length,
+    Demand "implausible-value" "implausible demand; is a unit missing?" "{}" Flow,
+    Roughness "implausible-value" "roughness above a twentieth of the bore, beyond the friction laws' range; is a unit missing?" "{}" Roughness,
+    Coefficient "implausible-value" "implausible friction coefficient" "{}" Number,
+    Setting "implausible-value" "implausibly small pressure setting; a bare number is in Pa" "{}" Pressure,
+    NotWater "law-out-of-range" "Hazen-Williams and Manning hold for water alone; give a roughness instead" "" Number,
+    Velocity "implausible-velocity" "implausible velocity" "{}" Velocity,
+    Vapor "below-vapor-pressure" "the pressure is below the vapour pressure, so the column would break and the flow be less" "by {}" Pressure,
+    NegativePressure "negative-pressure" "negative pressure" "{}" Pressure,
+    ReducedDemand "demand-reduced" "too little pressure to deliver the whole demand" "{} short" Flow,
+    Stalled "pump-stalled" "a constant-power pump has nowhere to deliver or nothing to draw, and is stalled" "" Number,
+    CannotLift "pump-cannot-lift" "a pump cannot reach the head it faces, and delivers nothing" "{} short" Head,
+    NoFlow "pump-no-flow" "a pump is running but delivers nothing" "" Number,
+    OffCurve "pump-off-curve" "a pump runs outside the range of its curve" "at {}" Flow,
+    Braking "pump-loses-head" "a pump loses head instead of adding it" "{}" Head,
+    TwoPoints "pump-two-points" "a pump's curve meets this head more than once; the stable point with the most flow is taken, but the pump may not reach it from rest" "at {}" Flow,
+    Npsh "npsh-insufficient" "a pump lacks suction head and will cavitate" "{} short" Head,
+    PressureNotHeld "valve-cannot-hold" "a valve cannot hold its pressure setting" "off by {}" Pressure,
+    FlowNotHeld "valve-cannot-hold" "a valve cannot reach its flow setting" "{} short" Flow,
+    TankEmpty "tank-empty" "a tank is empty and supplies nothing" "" Number,
+    TankFull "tank-full" "a tank is full and takes no more" "" Number,
+    DryOutlet "outlet-dry" "nothing reaches an outlet" "" Number,
+    Backflow "emitter-backflow" "an emitter draws fluid in" "{}" Flow,
+    Island "idle-island" "no source reaches these junctions, so their heads are undetermined" "" Number,
+    Compressible "law-out-of-range" "a gas changes pressure by over a tenth, too much to be taken as incompressible" "{}" Pressure,
+    HazenWilliams "law-out-of-range" "Hazen-Williams is used below 50 mm or above 3 m/s" "at {}" Velocity,
+    Transitional "transitional-flow" "the flow is between laminar and turbulent, where friction is uncertain" "Re {}" Number,
+}
+
+/// One element's part in a warning. The larger the value's size, the worse.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Observation {
+    pub(crate) concern: Concern,
+    pub(crate) target: Target,
+    pub(crate) value: f64,
+}
+
+/// One finding for each concern, worst elements first. `remark` may add to each element's value.
+pub(crate) fn group(
+    network: &Network,
+    mut seen: Vec<Observation>,
+    remark: impl Fn(&Observation) -> String,
+) -> Vec<Finding> {
+    seen.sort_by(|a, b| {
+        a.concern
+            .cmp(&b.concern)
+            .then(b.value.abs().total_cmp(&a.value.abs()))
+    });
+    let finding = |alike: &[Observation]| {
+        let (code, text, detail, quantity) = alike[0].concern.wording();
+        let described = alike.iter().map(|seen| {
+            let detail = format!(
+                "{} {}",
+                detail.replace("{}", &show(network, seen.value, quantity)),
+                remark(seen)
+            );
+            let id = id_of(network, seen.target);
+            if detail.trim().is_empty() {
+                id.to_owned()
+            } else {
+                format!("{id} ({})", detail.trim())
+            }
+        });
+        let separator = if text.ends_with('?') { "" } else { ":" };
+        let message = format!("{text}{separator} {}", list(described));
+        Finding::new(
+            network,
+            code,
+            message,
+            alike.iter().map(|seen| seen.target).collect(),
+        )
+    };
+    seen.chunk_by(|a, b| a.concern == b.concern)
+        .map(finding)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_code_is_documented() {
+        let page = include_str!("../../../../docs/diagnostics.md");
+        for code in super::Concern::CODES {
+            assert!(page.contains(&format!("`{code}`")), "{code}");
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Saying what is wrong or doubtful, and where.
+
+mod concern;
+mod observer;
+pub(crate) mod problems;
+mod review;
+
+use hydro_core::Quantity;
+use hydro_graph::{Network, Target};
+
+pub(crate) use concern::{Concern, Observation, group};
+pub(crate) use observer::Observer;
+pub use review::review;
+
+use crate::Solution;
+
+/// A problem or a warning.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// A stable name for the kind of finding, such as `negative-pressure`.
+    pub code: &'static str,
+    /// What was found, in the network's own units, naming the worst few elements.
+    pub message: String,
+    /// The ids of all the elements involved.
+    pub elements: Vec<String>,
+    /// The same elements, told apart where a node and a link share an id.
+    #[serde(skip)]
+    pub targets: Vec<Target>,
+}
+
+impl Finding {
+    /// A finding about these elements of a network.
+    pub fn new(
+        network: &Network,
+        code: &'static str,
+        message: String,
+        targets: Vec<Target>,
+    ) -> Self {
+        let elements = targets
+            .iter()
+            .map(|&target| id_of(network, target).to_owned())
+            .collect();
+        Self {
+            code,
+            message,
+            elements,
+            targets,
+        }
+    }
+}
+
+impl std::fmt::Display for Finding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {}", self.code, self.message)
+    }
+}
+
+pub(crate) fn warnings(solution: &Solution) -> Vec<Finding> {
+    let (network, mut seen) = (solution.network(), Vec::new());
+    if solution
+        .problems()
+        .iter()
+        .all(|problem| problem.code != problems::NOT_CONVERGED)
+    {
+        Observer::new(network).observe(solution, &mut seen);
+        observer::observe_ranges(solution, &mut seen);
+    }
+    let mut findings = review(network);
+    findings.extend(group(network, seen, |_| String::new()));
+    findings
+}
+
+pub(crate) fn id_of(network: &Network, target: Target) -> &str {
+    match target {
+        Target::Node(node) => &network.node(node).id,
+        Target::Link(link) => &network.link(link).id,
+        _ => "options",
+    }
+}
+
+/// A value to three or four figures in the network's own unit.
+pub(crate) fn show(network: &Network, value: f64, quantity: Quantity) -> String {
+    let unit = network.units().unit(quantity);
+    let value = unit.from_si(value);
+    let number = match value.abs() {
+        0.0 => "0".to_owned(),
+        size if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
+        size if size >= 100.0 => format!("{value:.0}"),
+        size => {
+            let digits = format!("{value:.*}", (2.0 - size.log10().floor()) as usize);
+            digits
+                .trim_end_matches('0')
+                .trim_end_matches('.')
+                .to_owned()
+        }
+    };
+    format!("{number} {}", unit.symbol()).trim_end().to_owned()
+}
+
+/// The first few items, and how many more there are.
+pub(crate) fn list(items: impl ExactSizeIterator<Item = String>) -> String {
+    const MOST_NAMED: usize = 5;
+    let more = items.len().saturating_sub(MOST_NAMED);
+    let named = items.take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+    if more > 0 {
+        format!("{named} and {more} more")
+    } else {
+        named
+    }
+}

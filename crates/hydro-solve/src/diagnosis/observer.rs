@@ -1,0 +1,359 @@
+//! Looking over a solution for what deserves a warning.
+
+use hydro_core::{Regime, Wall};
+use hydro_graph::{
+    LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pump, Status, Target, ValveKind,
+};
+
+use super::{Concern, Observation};
+use crate::element::{Law, Regulator};
+use crate::engine::State;
+use crate::outflow::OutflowKind;
+use crate::{LinkResult, Solution};
+
+/// Heads within this of a limit are taken to be at it, m.
+const HEAD_MARGIN: f64 = 1e-4;
+/// A fluid lighter than this is a gas, kg/m³.
+const GAS_DENSITY: f64 = 100.0;
+
+struct Notes<'a>(&'a mut Vec<Observation>);
+
+impl Notes<'_> {
+    fn node(&mut self, concern: Concern, node: NodeIndex, value: f64) {
+        self.0.push(Observation {
+            concern,
+            target: Target::Node(node),
+            value,
+        });
+    }
+
+    fn link(&mut self, concern: Concern, link: LinkIndex, value: f64) {
+        self.0.push(Observation {
+            concern,
+            target: Target::Link(link),
+            value,
+        });
+    }
+}
+
+/// What the checks need of a network in flat arrays, so that a simulation can afford them at every step.
+#[derive(Debug, Clone)]
+pub(crate) struct Observer {
+    /// By node; minus infinity where the pressure is not in question.
+    elevations: Vec<f64>,
+    /// By link: one over the smaller bore's area, or zero for a machine.
+    inverse_areas: Vec<f64>,
+    devices: Vec<LinkIndex>,
+    boundaries: Vec<NodeIndex>,
+}
+
+impl Observer {
+    pub(crate) fn new(network: &Network) -> Self {
+        let elevations = network.nodes().map(|(_, node)| {
+            node.as_junction()
+                .map_or(f64::NEG_INFINITY, |j| j.elevation)
+        });
+        let inverse_areas = network.links().map(|(_, link)| {
+            link.end_sections()
+                .map_or(0.0, |[a, b]| a.area().min(b.area()).recip())
+        });
+        let devices = network.links().filter(|(_, link)| match &link.kind {
+            LinkKind::Valve(valve) => matches!(
+                valve.kind,
+                ValveKind::PressureReducing
+                    | ValveKind::PressureSustaining
+                    | ValveKind::FlowControl
+            ),
+            kind => matches!(kind, LinkKind::Pump(_)),
+        });
+        let boundaries = network
+            .nodes()
+            .filter(|(_, node)| matches!(node.kind, NodeKind::Tank(_) | NodeKind::Outlet(_)));
+        Self {
+            elevations: elevations.collect(),
+            inverse_areas: inverse_areas.collect(),
+            devices: devices.map(|(link, _)| link).collect(),
+            boundaries: boundaries.map(|(node, _)| node).collect(),
+        }
+    }
+
+    /// The least pressure head at any junction, determined or not.
+    fn lowest_pressure_head(&self, solution: &Solution) -> f64 {
+        let hydraulics = &solution.hydraulics;
+        let nodes = hydraulics.heads.iter().zip(&self.elevations);
+        nodes.fold(f64::INFINITY, |least, (head, elevation)| {
+            if head - elevation < least {
+                head - elevation
+            } else {
+                least
+            }
+        })
+    }
+
+    pub(crate) fn observe(&self, solution: &Solution, seen: &mut Vec<Observation>) {
+        let notes = &mut Notes(seen);
+        self.pressures(solution, notes);
+        for link in self
+            .devices
+            .iter()
+            .map(|&link| solution.link_at(link))
+            .filter(|link| link.set_status() != Status::Closed)
+        {
+            match link.link().as_pump() {
+                Some(pump) => observe_pump(link, pump, notes),
+                None if link.set_status() == Status::Active && link.status() != Status::Active => {
+                    observe_valve(link, notes)
+                }
+                None => {}
+            }
+        }
+        self.boundaries
+            .iter()
+            .for_each(|&node| observe_boundary(solution, node, notes));
+        for state in &solution.hydraulics.outflows {
+            let (node, lack) = (state.outflow.node, state.asked - state.flow);
+            match state.outflow.kind {
+                OutflowKind::Emitter if state.flow < -1e-9 => {
+                    notes.node(Concern::Backflow, node, -state.flow)
+                }
+                OutflowKind::PressureDemand if lack > 1e-9 * state.asked => {
+                    notes.node(Concern::ReducedDemand, node, lack)
+                }
+                _ => {}
+            }
+        }
+        if solution.hydraulics.determined.contains(&false) {
+            observe_islands(solution, notes);
+        }
+    }
+
+    fn pressures(&self, solution: &Solution, notes: &mut Notes) {
+        let (network, hydraulics) = (solution.network(), &solution.hydraulics);
+        let (environment, weight) = (
+            network.environment(),
+            network.environment().specific_weight(),
+        );
+        let boiling =
+            environment.fluid.vapor_pressure().unwrap_or(0.0) - environment.atmospheric_pressure;
+        let lowest = self.lowest_pressure_head(solution).min(0.0);
+        if lowest < -HEAD_MARGIN || boiling > 0.0 {
+            for node in solution
+                .nodes()
+                .filter(|node| self.elevations[node.index().index()].is_finite())
+            {
+                let pressure = node.pressure().unwrap_or(f64::INFINITY);
+                if pressure < -HEAD_MARGIN * weight {
+                    notes.node(Concern::NegativePressure, node.index(), pressure);
+                }
+                if pressure < boiling {
+                    notes.node(Concern::Vapor, node.index(), boiling - pressure);
+                }
+            }
+        }
+        // Slower flow than this is plausible, and cannot boil even at the lowest pressure there is.
+        let implausible = if environment.fluid.density() < GAS_DENSITY {
+            100.0
+        } else {
+            50.0
+        };
+        let harmless = (2.0 * environment.gravity * (lowest - boiling / weight))
+            .max(0.0)
+            .sqrt()
+            .min(implausible);
+        let speeds = hydraulics
+            .flows
+            .iter()
+            .zip(&self.inverse_areas)
+            .map(|(flow, inverse_area)| flow.abs() * inverse_area);
+        if !speeds
+            .clone()
+            .fold(false, |any, speed| any | (speed > harmless))
+        {
+            return;
+        }
+        for (link, speed) in solution
+            .links()
+            .zip(speeds)
+            .filter(|&(_, speed)| speed > harmless)
+        {
+            if speed > implausible {
+                notes.link(Concern::Velocity, link.index(), speed);
+            }
+            // Where a junction itself boils it is named, and its links need not be.
+            let inside = [link.pressure_in(), link.pressure_out()]
+                .into_iter()
+                .zip(link.ends());
+            let inside = inside.filter(|(_, node)| {
+                node.node().as_junction().is_none() || node.pressure() >= Some(boiling)
+            });
+            let least = inside
+                .filter_map(|(pressure, _)| pressure)
+                .fold(f64::INFINITY, f64::min);
+            if least < boiling {
+                notes.link(Concern::Vapor, link.index(), boiling - least);
+            }
+        }
+    }
+}
+
+fn observe_pump(link: LinkResult, pump: &Pump, notes: &mut Notes) {
+    let (index, flow, setting) = (link.index(), link.flow(), link.present_setting());
+    if setting.stalled {
+        return notes.link(Concern::Stalled, index, 0.0);
+    }
+    if setting.value == 0.0 || setting.imposed_flow.is_some() {
+        return;
+    }
+    if flow
+        <= pump
+            .curve()
+            .map_or(0.0, |curve| 1e-9 * curve.design_flow(setting.value))
+    {
+        let element = link.element();
+        let lack = link
+            .head_loss()
+            .filter(|_| !element.is_shut())
+            .map(|loss| element.head_loss(0.0) - loss);
+        return match lack {
+            Some(lack) if lack > HEAD_MARGIN => notes.link(Concern::CannotLift, index, lack),
+            _ => notes.link(Concern::NoFlow, index, 0.0),
+        };
+    }
+    let gain = link.head_gain().unwrap_or(0.0);
+    if gain < -HEAD_MARGIN {
+        notes.link(Concern::Braking, index, -gain);
+    }
+    if let Some(curve) = pump.curve() {
+        let (first, last) = curve.flow_range(setting.value);
+        if flow < first * (1.0 - 1e-6) || flow > last * (1.0 + 1e-6) {
+            notes.link(Concern::OffCurve, index, flow);
+        }
+        let below = |step: u32| {
+            curve.head(flow * f64::from(step) / 32.0, setting.value).0 < gain - HEAD_MARGIN
+        };
+        if curve.rise(flow, setting.value).0 > 0.0 && (0..32).any(below) {
+            notes.link(Concern::TwoPoints, index, flow);
+        }
+    }
+    let required = link.npsh_required().unwrap_or(0.0);
+    if let Some(available) = link
+        .npsh_available()
+        .filter(|&available| available < required - HEAD_MARGIN)
+    {
+        notes.link(Concern::Npsh, index, required - available);
+    }
+}
+
+fn observe_valve(link: LinkResult, notes: &mut Notes) {
+    let (element, [from, to]) = (link.element(), link.ends().map(|end| end.head()));
+    let miss = match element.regulator {
+        _ if element.is_shut() => None,
+        Some(Regulator::Reduce(setting)) => to.map(|head| (head - setting).abs()),
+        Some(Regulator::Sustain(setting)) => from.map(|head| setting - head),
+        None => {
+            let lack = element.most_flow - link.flow();
+            if lack > 1e-6 * element.most_flow
+                && lack > 1e-12
+                && matches!(element.law, Law::Quadratic { .. })
+            {
+                notes.link(Concern::FlowNotHeld, link.index(), lack);
+            }
+            None
+        }
+    };
+    if let Some(miss) = miss.filter(|&miss| miss > HEAD_MARGIN) {
+        notes.link(
+            Concern::PressureNotHeld,
+            link.index(),
+            miss * link.solution.network.environment().specific_weight(),
+        );
+    }
+}
+
+fn observe_boundary(solution: &Solution, node: NodeIndex, notes: &mut Notes) {
+    let gate = solution.conditions.gates[node.index()];
+    if gate.jet {
+        if solution.node_at(node).demand() == 0.0 {
+            notes.node(Concern::DryOutlet, node, 0.0);
+        }
+    } else if !gate.supplies || !gate.accepts {
+        let stopped = |link: LinkResult| {
+            link.state() != State::Free && link.flow() == 0.0 && link.set_status() != Status::Closed
+        };
+        if solution
+            .network
+            .hops_from(node)
+            .any(|hop| stopped(solution.link_at(hop.link)))
+        {
+            notes.node(
+                if gate.supplies {
+                    Concern::TankFull
+                } else {
+                    Concern::TankEmpty
+                },
+                node,
+                0.0,
+            );
+        }
+    }
+}
+
+/// Junctions with undetermined heads that no problem already covers.
+fn observe_islands(solution: &Solution, notes: &mut Notes) {
+    let determined = &solution.hydraulics.determined;
+    let mut covered = vec![false; determined.len()];
+    for target in solution
+        .problems()
+        .iter()
+        .flat_map(|problem| &problem.targets)
+    {
+        if let Target::Node(node) = target {
+            covered[node.index()] = true;
+        }
+    }
+    let idle = (0..determined.len()).filter(|&node| !determined[node] && !covered[node]);
+    idle.for_each(|node| notes.node(Concern::Island, NodeIndex::new(node), 0.0));
+}
+
+/// Laws used where they are uncertain.
+pub(crate) fn observe_ranges(solution: &Solution, seen: &mut Vec<Observation>) {
+    let (notes, environment) = (&mut Notes(seen), solution.network.environment());
+    for link in solution.links().filter(|link| link.flow() != 0.0) {
+        let Some(pipe) = link.link().as_pipe() else {
+            continue;
+        };
+        let speed = link.flow().abs() / pipe.section.area();
+        let (diameter, viscosity) = (
+            pipe.section.hydraulic_diameter(),
+            environment.fluid.kinematic_viscosity(),
+        );
+        let reynolds = speed * diameter / viscosity;
+        match pipe.wall {
+            Wall::HazenWilliams(_) if speed > 3.0 || diameter < 0.0499 => {
+                notes.link(Concern::HazenWilliams, link.index(), speed)
+            }
+            Wall::Material(_) | Wall::Roughness(_)
+                if environment.friction.regime(reynolds) == Regime::Transitional =>
+            {
+                notes.link(Concern::Transitional, link.index(), reynolds);
+            }
+            _ => {}
+        }
+    }
+    if environment.fluid.density() < GAS_DENSITY {
+        let pressures = || {
+            solution
+                .nodes()
+                .filter_map(|node| Some((node.index(), node.pressure()?)))
+        };
+        let highest = pressures()
+            .map(|(_, pressure)| pressure)
+            .fold(f64::NEG_INFINITY, f64::max);
+        let expanded = pressures().filter(|(_, pressure)| {
+            highest - pressure > 0.1 * (highest + environment.atmospheric_pressure)
+        });
+        expanded.for_each(|(node, pressure)| {
+            notes.node(Concern::Compressible, node, highest - pressure)
+        });
+    }
+}

@@ -1,0 +1,301 @@
+//! The plain links of every chain, in flat arrays grouped by law.
+
+use hydro_core::{Correlation, LawForm, TURBULENT_REYNOLDS};
+
+use super::kernels::{self, Coefficients};
+use super::layout::{Layout, NONE};
+use crate::element::{Element, Law};
+
+/// The fraction of its typical flow at which a pipe's law is first replaced by a line.
+const FIRST_GUESS: f64 = 0.5;
+
+/// Which slope an evaluation gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Slope {
+    Tangent,
+    /// Towards the loss that the last step aimed at.
+    Chord,
+    /// The laws replaced by lines through their typical flows, for a first guess.
+    Typical,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    HazenWilliams,
+    Quadratic,
+    Darcy,
+    /// Evaluated one by one with the plain law.
+    Other,
+}
+
+const KINDS: [Kind; 4] = [
+    Kind::HazenWilliams,
+    Kind::Quadratic,
+    Kind::Darcy,
+    Kind::Other,
+];
+
+/// The kind, and the coefficients in the order of [`Coefficients`]' fields.
+fn classify(element: &Element, vectorize: bool) -> (Kind, [f64; 5]) {
+    let form = match element.law {
+        Law::Pipe(law) if vectorize => law.form(),
+        Law::Quadratic { forward, reverse } if vectorize && forward == reverse => LawForm::Power {
+            hazen_williams: 0.0,
+            quadratic: forward,
+        },
+        _ => LawForm::Directional,
+    };
+    match form {
+        LawForm::Power {
+            hazen_williams,
+            quadratic,
+        } => {
+            let kind = if hazen_williams > 0.0 {
+                Kind::HazenWilliams
+            } else {
+                Kind::Quadratic
+            };
+            (kind, [hazen_williams, quadratic, 0.0, 0.0, 0.0])
+        }
+        LawForm::Darcy {
+            correlation: Correlation::Colebrook | Correlation::SwameeJain | Correlation::Epanet,
+            resistance,
+            reynolds_per_flow,
+            relative_roughness,
+            laminar_constant,
+            quadratic,
+        } if relative_roughness < 0.1 => (
+            Kind::Darcy,
+            [
+                resistance,
+                quadratic,
+                reynolds_per_flow,
+                relative_roughness,
+                laminar_constant,
+            ],
+        ),
+        _ => (Kind::Other, [0.0; 5]),
+    }
+}
+
+/// Members of one kind. Flows and losses run along the chain, whichever way each link is drawn.
+#[derive(Debug, Clone, Default)]
+struct Group {
+    laws: Coefficients,
+    crossings: Vec<u32>,
+    edges: Vec<u32>,
+    /// What has left the chain before this member.
+    offsets: Vec<f64>,
+    flows: Vec<f64>,
+    secants: Vec<f64>,
+    slopes: Vec<f64>,
+    targets: Vec<f64>,
+}
+
+impl Group {
+    fn columns(&mut self) -> [&mut Vec<f64>; 5] {
+        let laws = &mut self.laws;
+        [
+            &mut laws.friction,
+            &mut laws.quadratic,
+            &mut laws.reynolds_per_flow,
+            &mut laws.relative_roughness,
+            &mut laws.laminar_constant,
+        ]
+    }
+
+    fn evaluate_plainly(&mut self, at: usize, layout: &Layout, elements: &[Element]) {
+        let crossing = layout.crossings[self.crossings[at] as usize];
+        let flow = self.flows[at] * f64::from(crossing.sign);
+        let loss = elements[crossing.link as usize].loss(flow);
+        self.secants[at] = if flow == 0.0 {
+            loss.slope
+        } else {
+            loss.head / flow
+        };
+        self.slopes[at] = loss.slope;
+    }
+
+    fn evaluate(
+        &mut self,
+        kind: Kind,
+        correlation: Correlation,
+        layout: &Layout,
+        elements: &[Element],
+    ) {
+        let Self {
+            laws,
+            flows,
+            secants,
+            slopes,
+            ..
+        } = self;
+        match kind {
+            Kind::HazenWilliams => kernels::hazen_williams(laws, flows, secants, slopes),
+            Kind::Quadratic => kernels::quadratic(laws, flows, secants, slopes),
+            Kind::Other => {
+                (0..flows.len()).for_each(|at| self.evaluate_plainly(at, layout, elements))
+            }
+            Kind::Darcy => {
+                let laminar_limit = correlation.laminar_limit();
+                if matches!(correlation, Correlation::SwameeJain | Correlation::Epanet) {
+                    kernels::darcy::<false>(laws, laminar_limit, flows, secants, slopes);
+                } else {
+                    kernels::darcy::<true>(laws, laminar_limit, flows, secants, slopes);
+                }
+                for at in 0..self.flows.len() {
+                    let reynolds = self.flows[at].abs() * self.laws.reynolds_per_flow[at];
+                    if (reynolds > laminar_limit) & (reynolds < TURBULENT_REYNOLDS) {
+                        self.evaluate_plainly(at, layout, elements);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Members {
+    groups: [Group; 4],
+    /// For each link, its group and its place there, or `NONE`.
+    places: Vec<(u8, u32)>,
+    correlation: Correlation,
+    vectorize: bool,
+}
+
+impl Members {
+    pub(super) fn new(
+        layout: &Layout,
+        elements: &[Element],
+        correlation: Correlation,
+        vectorize: bool,
+    ) -> Self {
+        let mut groups: [Group; 4] = Default::default();
+        let mut places = vec![(0, NONE); layout.roles.len()];
+        for (edge, chain) in layout.chains.iter().enumerate() {
+            for crossing in chain.clone() {
+                let link = layout.crossings[crossing].link as usize;
+                let (kind, coefficients) = classify(&elements[link], vectorize);
+                let group = &mut groups[kind as usize];
+                places[link] = (kind as u8, group.edges.len() as u32);
+                group.crossings.push(crossing as u32);
+                group.edges.push(edge as u32);
+                group
+                    .columns()
+                    .into_iter()
+                    .zip(coefficients)
+                    .for_each(|(column, value)| column.push(value));
+            }
+        }
+        for group in &mut groups {
+            let zeros = || vec![0.0; group.edges.len()];
+            [
+                group.offsets,
+                group.flows,
+                group.secants,
+                group.slopes,
+                group.targets,
+            ] = [(); 5].map(|()| zeros());
+        }
+        Self {
+            groups,
+            places,
+            correlation,
+            vectorize,
+        }
+    }
+
+    /// The chain that a link is part of.
+    pub(super) fn edge_of(&self, link: usize) -> Option<usize> {
+        let (group, at) = self.places[link];
+        self.groups[group as usize]
+            .edges
+            .get(at as usize)
+            .map(|&edge| edge as usize)
+    }
+
+    /// Takes a link's new law. False if it no longer fits its group.
+    pub(super) fn update(&mut self, link: usize, element: &Element) -> bool {
+        let ((group, at), (kind, coefficients)) =
+            (self.places[link], classify(element, self.vectorize));
+        if at != NONE && kind as u8 == group {
+            let columns = self.groups[kind as usize].columns();
+            columns
+                .into_iter()
+                .zip(coefficients)
+                .for_each(|(column, value)| column[at as usize] = value);
+        }
+        at == NONE || kind as u8 == group
+    }
+
+    /// Takes, for each crossing, what has left its chain before it.
+    pub(super) fn set_offsets(&mut self, offsets: &[f64]) {
+        for group in &mut self.groups {
+            group
+                .offsets
+                .iter_mut()
+                .zip(&group.crossings)
+                .for_each(|(offset, &at)| *offset = offsets[at as usize]);
+        }
+    }
+
+    /// Sums the members' losses and slopes along each chain.
+    pub(super) fn evaluate(
+        &mut self,
+        slope: Slope,
+        (layout, elements): (&Layout, &[Element]),
+        chain_flows: &[f64],
+        losses: &mut [f64],
+        slopes: &mut [f64],
+    ) {
+        losses.fill(0.0);
+        slopes.fill(0.0);
+        for (group, kind) in self.groups.iter_mut().zip(KINDS) {
+            if slope == Slope::Typical {
+                for (flow, &at) in group.flows.iter_mut().zip(&group.crossings) {
+                    *flow = elements[layout.crossings[at as usize].link as usize].typical_flow
+                        * FIRST_GUESS;
+                }
+                group.evaluate(kind, self.correlation, layout, elements);
+                group.slopes.clone_from(&group.secants);
+            }
+            let n = group.edges.len();
+            let (edges, offsets, targets) = (
+                &group.edges[..n],
+                &group.offsets[..n],
+                &mut group.targets[..n],
+            );
+            let (flows, secants, tangents) = (
+                &mut group.flows[..n],
+                &group.secants[..n],
+                &group.slopes[..n],
+            );
+            for at in 0..n {
+                let flow = chain_flows[edges[at] as usize] - offsets[at];
+                targets[at] = secants[at] * flows[at] + tangents[at] * (flow - flows[at]);
+                flows[at] = flow;
+            }
+            if slope != Slope::Typical {
+                group.evaluate(kind, self.correlation, layout, elements);
+            }
+            if slope == Slope::Chord {
+                kernels::chords(
+                    &group.flows,
+                    &group.secants,
+                    &group.targets,
+                    &mut group.slopes,
+                );
+            }
+            let members = group
+                .edges
+                .iter()
+                .zip(&group.flows)
+                .zip(&group.secants)
+                .zip(&group.slopes);
+            for (((&edge, flow), secant), slope) in members {
+                losses[edge as usize] += secant * flow;
+                slopes[edge as usize] += slope;
+            }
+        }
+    }
+}

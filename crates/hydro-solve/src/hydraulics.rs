@@ -1,0 +1,96 @@
+//! The raw numbers of a solution.
+
+use hydro_graph::{Network, NodeIndex};
+
+use crate::engine::State;
+use crate::outflow::{Outflow, OutflowKind};
+
+/// How well a solution satisfies the plain laws on the whole network.
+#[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Residuals {
+    /// The worst imbalance of flow at a junction, m³/s.
+    pub mass: f64,
+    /// The worst departure of a link from its law or its status condition, m.
+    pub energy: f64,
+    /// The worst imbalance of head round a fundamental loop, m.
+    pub loops: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OutflowState {
+    pub(crate) outflow: Outflow,
+    pub(crate) flow: f64,
+    /// The whole of a demand or inflow.
+    pub(crate) asked: f64,
+    pub(crate) state: State,
+}
+
+impl OutflowState {
+    /// What a rationed demand lacks; negative for an inflow that has nowhere to go.
+    pub(crate) fn shortage(&self) -> f64 {
+        let lack = self.asked - self.flow;
+        if self.outflow.kind == OutflowKind::Ration && lack.abs() > 1e-9 * self.asked.abs() {
+            lack
+        } else {
+            0.0
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Hydraulics {
+    /// Always finite, but meaningful only where `determined`.
+    pub(crate) heads: Vec<f64>,
+    pub(crate) determined: Vec<bool>,
+    /// All that leaves the network at each node.
+    pub(crate) demands: Vec<f64>,
+    pub(crate) flows: Vec<f64>,
+    pub(crate) states: Vec<State>,
+    /// In order of node.
+    pub(crate) outflows: Vec<OutflowState>,
+    pub(crate) iterations: u32,
+    pub(crate) residuals: Residuals,
+}
+
+impl Hydraulics {
+    pub(crate) fn new(network: &Network) -> Self {
+        let (nodes, links) = (network.node_count(), network.link_count());
+        Self {
+            heads: vec![0.0; nodes],
+            determined: vec![false; nodes],
+            demands: vec![0.0; nodes],
+            flows: vec![0.0; links],
+            states: vec![State::Free; links],
+            outflows: Vec::new(),
+            iterations: 0,
+            residuals: Residuals::default(),
+        }
+    }
+
+    /// Copies what a new compilation starts from.
+    pub(crate) fn copy_start_from(&mut self, other: &Self) {
+        self.heads.clone_from(&other.heads);
+        self.flows.clone_from(&other.flows);
+        self.states.clone_from(&other.states);
+        self.outflows.clone_from(&other.outflows);
+    }
+
+    pub(crate) fn head(&self, node: NodeIndex) -> Option<f64> {
+        self.determined[node.index()].then_some(self.heads[node.index()])
+    }
+
+    pub(crate) fn outflow(&self, outflow: Outflow) -> Option<&OutflowState> {
+        let first = self
+            .outflows
+            .partition_point(|state| state.outflow.node < outflow.node);
+        let mut here = self.outflows[first..]
+            .iter()
+            .take_while(|state| state.outflow.node == outflow.node);
+        here.find(|state| state.outflow == outflow)
+    }
+
+    pub(crate) fn is_short(&self) -> bool {
+        self.outflows.iter().any(|state| state.shortage() != 0.0)
+    }
+}

@@ -1,0 +1,182 @@
+//! Active regulators as a small dense border round a symmetric factorisation.
+
+use nalgebra::{DMatrix, DVector, Dyn, LU};
+use petgraph::unionfind::UnionFind;
+
+use super::{Conductances, Factorization, Floating};
+
+/// A Cholesky factorisation of a matrix whose lower triangle has a fixed pattern.
+pub(super) trait SymmetricSolver: Clone + Send + Sync + 'static {
+    fn factor(&mut self, lower: &[f64]) -> bool;
+    fn solve(&mut self, values: &mut [f64]);
+}
+
+/// The one-sided part of a conductance: the head at `sensed` drives flow into `fed`.
+#[derive(Clone, Copy)]
+struct Coupling {
+    sensed: usize,
+    fed: usize,
+    conductance: f64,
+}
+
+/// A conductance added at one node of a floating zone, to make the matrix definite.
+#[derive(Clone, Copy)]
+struct Tether {
+    node: usize,
+    conductance: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Bordered<S> {
+    symmetric: S,
+    lower: Vec<f64>,
+    couplings: Vec<Coupling>,
+    border: DMatrix<f64>,
+    border_lu: Option<LU<f64, Dyn, Dyn>>,
+    zones: Vec<usize>,
+    tethers: Vec<Tether>,
+}
+
+impl<S: SymmetricSolver> Bordered<S> {
+    pub(super) fn new(symmetric: S) -> Self {
+        Self {
+            symmetric,
+            lower: Vec::new(),
+            couplings: Vec::new(),
+            border: DMatrix::zeros(0, 0),
+            border_lu: None,
+            zones: Vec::new(),
+            tethers: Vec::new(),
+        }
+    }
+
+    /// Splits the conductances into a symmetric matrix and the couplings.
+    fn split(&mut self, matrix: &Conductances) {
+        let (offsets, rows, values) = matrix.csc_data();
+        self.lower.clear();
+        self.lower.resize(values.len(), 0.0);
+        self.couplings.clear();
+        let mut zones = UnionFind::new(matrix.ncols());
+        for column in 0..matrix.ncols() {
+            self.lower[offsets[column]] += values[offsets[column]].x;
+            for at in offsets[column] + 1..offsets[column + 1] {
+                let (row, outward, inward) = (rows[at], values[at].x, values[at].y);
+                self.lower[at] = -outward.min(inward);
+                self.lower[offsets[column]] += outward;
+                self.lower[offsets[row]] += inward;
+                if self.lower[at] < 0.0 {
+                    zones.union(column, row);
+                }
+                if outward != inward {
+                    let (sensed, fed) = if outward > inward {
+                        (column, row)
+                    } else {
+                        (row, column)
+                    };
+                    self.couplings.push(Coupling {
+                        sensed,
+                        fed,
+                        conductance: (outward - inward).abs(),
+                    });
+                }
+            }
+        }
+        self.zones = zones.into_labeling();
+    }
+
+    fn tether_floating_zones(&mut self, matrix: &Conductances) {
+        let (offsets, _, values) = matrix.csc_data();
+        let mut grounded = vec![false; matrix.ncols()];
+        for node in (0..matrix.ncols()).filter(|&node| values[offsets[node]].x > 0.0) {
+            grounded[self.zones[node]] = true;
+        }
+        self.couplings
+            .iter()
+            .for_each(|coupling| grounded[self.zones[coupling.sensed]] = true);
+        self.tethers.clear();
+        for node in (0..matrix.ncols()).filter(|&node| self.zones[node] == node && !grounded[node])
+        {
+            let diagonal = &mut self.lower[offsets[node]];
+            let conductance = if *diagonal > 0.0 { *diagonal } else { 1.0 };
+            *diagonal += conductance;
+            self.tethers.push(Tether { node, conductance });
+        }
+    }
+
+    /// How each coupling's flow answers to a unit of each other's.
+    fn factor_border(&mut self, size: usize) -> bool {
+        let count = self.couplings.len();
+        self.border = DMatrix::identity(count, count);
+        for (column, source) in self.couplings.iter().enumerate() {
+            let mut heads = vec![0.0; size];
+            heads[source.fed] = 1.0;
+            self.symmetric.solve(&mut heads);
+            for (row, coupling) in self.couplings.iter().enumerate() {
+                self.border[(row, column)] -= coupling.conductance * heads[coupling.sensed];
+            }
+        }
+        self.border_lu = (count > 0).then(|| self.border.clone().lu());
+        self.border_lu.as_ref().is_none_or(LU::is_invertible)
+    }
+
+    /// Solves the symmetric part, and gathers one number for each coupling from the result.
+    fn probe(&mut self, values: &[f64], read: impl Fn(&Coupling, &[f64]) -> f64) -> DVector<f64> {
+        let mut heads = values.to_vec();
+        self.symmetric.solve(&mut heads);
+        DVector::from_iterator(
+            self.couplings.len(),
+            self.couplings.iter().map(|c| read(c, &heads)),
+        )
+    }
+}
+
+impl<S: SymmetricSolver> Factorization for Bordered<S> {
+    fn factor(&mut self, matrix: &mut Conductances) -> bool {
+        self.split(matrix);
+        self.tether_floating_zones(matrix);
+        self.symmetric.factor(&self.lower) && self.factor_border(matrix.ncols())
+    }
+
+    fn solve(&mut self, _: &Conductances, values: &mut [f64], floating: Floating) -> bool {
+        if !self.couplings.is_empty() {
+            let mut flows = self.probe(values, |coupling, heads| {
+                coupling.conductance * heads[coupling.sensed]
+            });
+            self.border_lu
+                .iter()
+                .for_each(|lu| _ = lu.solve_mut(&mut flows));
+            self.couplings
+                .iter()
+                .zip(&flows)
+                .for_each(|(coupling, flow)| values[coupling.fed] += flow);
+        }
+        self.symmetric.solve(values);
+        if self.tethers.is_empty() {
+            return false;
+        }
+        let mut shifts = vec![0.0; values.len()];
+        for tether in &self.tethers {
+            shifts[tether.node] = floating.shift_for(tether.conductance * values[tether.node]);
+        }
+        values
+            .iter_mut()
+            .zip(&self.zones)
+            .for_each(|(head, &zone)| *head += shifts[zone]);
+        shifts.iter().any(|&shift| shift != 0.0)
+    }
+
+    fn solve_transposed(&mut self, _: &Conductances, values: &mut [f64]) {
+        if !self.couplings.is_empty() {
+            let mut weights = self.probe(values, |coupling, heads| heads[coupling.fed]);
+            self.border.transpose().lu().solve_mut(&mut weights);
+            for (coupling, weight) in self.couplings.iter().zip(&weights) {
+                values[coupling.sensed] += coupling.conductance * weight;
+            }
+        }
+        self.symmetric.solve(values);
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Factorization> {
+        Box::new(self.clone())
+    }
+}
