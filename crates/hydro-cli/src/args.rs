@@ -1,0 +1,135 @@
+//! The arguments that commands share.
+
+use std::num::NonZeroU16;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+use hydro_core::Units;
+use hydro_graph::Network;
+
+use crate::error::{Error, Result};
+use crate::output::{Format, Note, Output};
+
+/// The heading in `--help` of the shared flags.
+const COMMON: &str = "Common options";
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+enum UnitSystem {
+    Si,
+    Us,
+}
+
+// The network, and how to read it.
+#[derive(Debug, Args)]
+pub(crate) struct NetworkArgs {
+    /// The network: a .json or an EPANET .inp file
+    #[arg(value_name = "NETWORK", value_hint = ValueHint::FilePath)]
+    pub(crate) path: PathBuf,
+
+    /// Change an input for this run, as in "P1.diameter=150 mm"; repeatable. A bare number is SI
+    #[arg(long, value_name = "ID.FIELD=VALUE", help_heading = COMMON, display_order = 103)]
+    set: Vec<String>,
+
+    /// Units to show; JSON results are always SI [default: the file's own]
+    #[arg(long, ignore_case = true, help_heading = COMMON, display_order = 102)]
+    units: Option<UnitSystem>,
+
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N", help_heading = COMMON, display_order = 104)]
+    threads: Option<NonZeroU16>,
+}
+
+impl NetworkArgs {
+    /// The network with `--set` applied, and the reader's warnings.
+    pub(crate) fn load(&self) -> Result<(Network, Vec<Note>)> {
+        let loaded = hydro_io::read(&self.path)?;
+        let mut network = loaded.network;
+        for assignment in &self.set {
+            network
+                .assign(assignment)
+                .map_err(|error| Error::usage(format!("--set {error}")))?;
+        }
+        Ok((network, loaded.warnings.iter().map(Note::from).collect()))
+    }
+
+    /// The units to show.
+    pub(crate) fn units(&self, network: &Network) -> Units {
+        match self.units {
+            Some(UnitSystem::Si) => Units::si(),
+            Some(UnitSystem::Us) => Units::us(),
+            None => network.units().clone(),
+        }
+    }
+
+    /// Runs parallel work on as many threads as `--threads` allows.
+    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
+        /// More threads than this only get in each other's way.
+        const MOST: usize = 256;
+        let Some(threads) = self.threads else {
+            return Ok(work());
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(usize::from(threads.get()).min(MOST))
+            .build()
+            .map_err(|cause| Error::usage(format!("cannot start {threads} threads: {cause}")))?;
+        Ok(pool.install(work))
+    }
+}
+
+/// A choice of `--format`.
+pub(crate) trait Formats: ValueEnum + Default + Copy + Send + Sync + 'static {}
+impl<F: ValueEnum + Default + Copy + Send + Sync + 'static> Formats for F {}
+
+// What every command takes that reads a network and prints a result.
+#[derive(Debug, Args)]
+pub(crate) struct Common<F: Formats = Format> {
+    #[command(flatten)]
+    pub(crate) network: NetworkArgs,
+
+    /// The form of the result [default: by the extension of -o, else table]
+    #[arg(long, help_heading = COMMON, display_order = 100)]
+    #[arg(value_parser = clap::builder::EnumValueParser::<F>::new())]
+    format: Option<F>,
+
+    /// Write the result to a file instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(help_heading = COMMON, display_order = 101)]
+    pub(crate) output: Option<PathBuf>,
+}
+
+impl<F: Formats> Common<F> {
+    /// The network, and the place for the result, which holds the reader's warnings already.
+    pub(crate) fn open(&self) -> Result<(Network, Output<F>)> {
+        self.protect(&self.network.path)?;
+        let (network, warnings) = self.network.load()?;
+        let by_extension = || F::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        let format = self.format.or_else(by_extension).unwrap_or_default();
+        let mut output = Output::new(format, self.network.units(&network), self.output.as_deref())?;
+        output.warn(warnings);
+        Ok((network, output))
+    }
+
+    /// Refuses an `-o` that names this input.
+    pub(crate) fn protect(&self, input: &Path) -> Result<()> {
+        (self.output.as_ref()).map_or(Ok(()), |output| refuse_overwriting(input, output))
+    }
+}
+
+// The flag of the commands that can draw their result.
+#[derive(Debug, Args)]
+pub(crate) struct PlotArgs {
+    /// Also draw the result, as .svg or .png
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(crate) plot: Option<PathBuf>,
+}
+
+/// Fails if writing `output` would replace `input`.
+pub(crate) fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
+    match (input.canonicalize(), output.canonicalize()) {
+        (Ok(read), Ok(written)) if read == written && read.is_file() => Err(Error::writing(
+            output,
+            "it is an input of this command; choose another name",
+        )),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,48 @@
+//! The commands.
+
+mod design;
+mod report;
+mod solve;
+mod studies;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Result;
+use crate::output::Outcome;
+
+const EXAMPLES: &str = "\
+Examples:
+  hydro solve network.json
+  hydro simulate town.inp --events
+  hydro solve --help
+
+Exit status: 0 solved, 1 no valid solution for some of the network, 2 bad input.";
+
+/// Every flow and head in a pipe network
+#[derive(Parser)]
+#[command(name = "hydro", bin_name = "hydro", version, max_term_width = 100, after_help = EXAMPLES)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Solve(solve::Args),
+    #[command(flatten)]
+    Design(design::Command),
+    #[command(flatten)]
+    Studies(studies::Command),
+    Report(report::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<Outcome> {
+        match self {
+            Self::Solve(args) => args.run(),
+            Self::Design(command) => command.run(),
+            Self::Studies(command) => command.run(),
+            Self::Report(args) => args.run(),
+        }
+    }
+}

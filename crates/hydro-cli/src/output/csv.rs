@@ -1,0 +1,82 @@
+//! CSV that a spreadsheet opens safely: units in the header, and no text that runs as a formula.
+
+use std::io::{self, Write};
+
+use hydro_core::Units;
+
+use super::number::write_precisely;
+use super::text::printable;
+use super::{Cell, Column, Table};
+
+pub(super) fn write_table(stream: impl Write, table: &Table, units: &Units) -> io::Result<()> {
+    let mut writer = CsvWriter::new(stream, &table.columns, units)?;
+    table.rows.iter().try_for_each(|row| writer.row(row))?;
+    writer.finish()
+}
+
+/// Writes rows as they come, keeping none.
+pub(crate) struct CsvWriter<'a, W: Write> {
+    writer: csv::Writer<W>,
+    columns: &'a [Column],
+    units: &'a Units,
+    field: Vec<u8>,
+}
+
+impl<'a, W: Write> CsvWriter<'a, W> {
+    /// Writes the header.
+    pub(crate) fn new(stream: W, columns: &'a [Column], units: &'a Units) -> io::Result<Self> {
+        let mut writer = csv::Writer::from_writer(stream);
+        let headings = columns.iter().map(|column| match column.symbol(units) {
+            "" => inert(&column.name),
+            symbol => inert(&format!("{} ({symbol})", column.name)),
+        });
+        writer.write_record(headings).map_err(io_error)?;
+        Ok(Self {
+            writer,
+            columns,
+            units,
+            field: Vec::new(),
+        })
+    }
+
+    /// Writes a row. Cells missing at its end are empty.
+    pub(crate) fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        for (index, column) in self.columns.iter().enumerate() {
+            self.field.clear();
+            match cells.get(index).unwrap_or(&Cell::Empty) {
+                Cell::Empty => {}
+                Cell::Text(text) => self.field.extend(inert(text).as_bytes()),
+                &Cell::Number(value) => {
+                    write_precisely(&mut self.field, column.convert(value, self.units))?;
+                }
+                &Cell::Measure(value, quantity) => {
+                    let unit = self.units.unit(quantity);
+                    write_precisely(&mut self.field, unit.from_si(value))?;
+                    if !unit.symbol().is_empty() {
+                        write!(self.field, " {unit}")?;
+                    }
+                }
+            }
+            self.writer.write_field(&self.field).map_err(io_error)?;
+        }
+        self.writer.write_record(None::<&[u8]>).map_err(io_error)
+    }
+
+    pub(crate) fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+/// Text that a spreadsheet would run as a formula gets an apostrophe in front.
+fn inert(text: &str) -> String {
+    let runs = text.trim_start().starts_with(['=', '+', '-', '@']);
+    [if runs { "'" } else { "" }, &printable(text)].concat()
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe is told from a full disk.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => io::Error::other(error),
+    }
+}

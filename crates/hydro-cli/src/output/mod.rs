@@ -1,0 +1,153 @@
+//! Printing a result: where it goes, in which form, and what is said beside it.
+
+pub(crate) mod csv;
+pub(crate) mod json;
+mod note;
+pub(crate) mod number;
+mod page;
+mod table;
+pub(crate) mod text;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use hydro_core::Units;
+use hydro_io::AtomicFile;
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+pub(crate) use note::Note;
+pub(crate) use page::Page;
+pub(crate) use table::{Cell, Column, Table};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+}
+
+/// How a command that ran to its end came out, as an exit status.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Solved = 0,
+    Unsolved = 1,
+}
+
+/// A buffered stream to standard output or to the file of `-o`.
+pub(crate) type Stream<'a> = BufWriter<&'a mut dyn Write>;
+
+/// The place for one result. Note its problems and warnings, then print it in the form asked for.
+pub(crate) struct Output<F = Format> {
+    pub(crate) format: F,
+    /// The units to show.
+    pub(crate) units: Units,
+    file: Option<(PathBuf, AtomicFile)>,
+    problems: Vec<Note>,
+    warnings: Vec<Note>,
+}
+
+impl<F> Output<F> {
+    /// Opens the file at once, so that a bad path is found before the work and not after it.
+    pub(crate) fn new(format: F, units: Units, path: Option<&Path>) -> Result<Self> {
+        let create = |path: &Path| match AtomicFile::create(path) {
+            Ok(file) => Ok((path.to_owned(), file)),
+            Err(cause) => Err(Error::writing(path, cause.kind())),
+        };
+        Ok(Self {
+            format,
+            units,
+            file: path.map(create).transpose()?,
+            problems: Vec::new(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// Notes problems. Any at all make the status `unsolved` and the exit status 1.
+    pub(crate) fn fail(&mut self, problems: impl IntoIterator<Item: Into<Note>>) {
+        self.problems.extend(problems.into_iter().map(Into::into));
+    }
+
+    /// Notes warnings.
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item: Into<Note>>) {
+        self.warnings.extend(warnings.into_iter().map(Into::into));
+    }
+
+    /// Prints `status`, `problems` and `warnings`, then the keys of `body`, which has none of those.
+    pub(crate) fn json(self, body: &impl Serialize) -> Result<Outcome> {
+        let status = if self.problems.is_empty() {
+            "solved"
+        } else {
+            "unsolved"
+        };
+        self.json_with_status(status, body)
+    }
+
+    /// As [`json`](Self::json), for a command that solves nothing.
+    pub(crate) fn json_with_status(
+        mut self,
+        status: &str,
+        body: &impl Serialize,
+    ) -> Result<Outcome> {
+        deliver(self.file.take(), |stream| {
+            json::write_envelope(stream, status, &self.problems, &self.warnings, body)
+        })?;
+        Ok(self.finish())
+    }
+
+    /// Prints one table as CSV.
+    pub(crate) fn csv(mut self, table: &Table) -> Result<Outcome> {
+        self.stream(|stream, units| csv::write_table(stream, table, units))?;
+        Ok(self.finish())
+    }
+
+    /// Prints text and tables for reading.
+    pub(crate) fn page(mut self, page: &Page) -> Result<Outcome> {
+        let styled = self.file.is_none() && text::allows_style(io::stdout().is_terminal());
+        self.stream(|stream, units| page.write(stream, units, styled))?;
+        Ok(self.finish())
+    }
+
+    /// Prints the whole result as it is made. Call [`finish`](Self::finish) afterwards.
+    pub(crate) fn stream(
+        &mut self,
+        write: impl FnOnce(&mut Stream, &Units) -> io::Result<()>,
+    ) -> Result<()> {
+        deliver(self.file.take(), |stream| write(stream, &self.units))
+    }
+
+    /// Writes the warnings and problems to standard error, last so that they stay in sight.
+    pub(crate) fn finish(self) -> Outcome {
+        Note::announce("warning", &self.warnings);
+        Note::announce("problem", &self.problems);
+        if self.problems.is_empty() {
+            Outcome::Solved
+        } else {
+            Outcome::Unsolved
+        }
+    }
+}
+
+fn deliver(
+    file: Option<(PathBuf, AtomicFile)>,
+    write: impl FnOnce(&mut Stream) -> io::Result<()>,
+) -> Result<()> {
+    let fill = |sink: &mut dyn Write| {
+        let mut stream = BufWriter::with_capacity(BUFFER_BYTES, sink);
+        write(&mut stream).and_then(|()| stream.flush())
+    };
+    let (name, written) = match file {
+        Some((path, mut file)) => (path, fill(&mut file).and_then(|()| file.commit())),
+        None => ("standard output".into(), fill(&mut io::stdout().lock())),
+    };
+    match written {
+        // A reader that stops early, as `head` does, has all it wanted.
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::writing(&name, cause))
+        }
+        _ => Ok(()),
+    }
+}
