@@ -158,7 +158,8 @@ impl Pattern {
 
     /// The factor in force `time` seconds into the run.
     pub fn factor_at(&self, time: f64, times: &Times) -> f64 {
-        let period = ((time + times.pattern_start) / times.pattern_step) as usize;
+        // The microsecond keeps a time that was rounded down from falling in the period before.
+        let period = ((time + times.pattern_start + 1e-6) / times.pattern_step) as usize;
         period
             .checked_rem(self.factors.len())
             .map_or(1.0, |position| self.factors[position])

@@ -70,6 +70,8 @@ pub(crate) struct Conditions {
     pub(crate) demand_revision: u64,
     /// Meaningful at reservoirs, tanks and outlets.
     pub(crate) known_heads: Vec<f64>,
+    /// Empty, or by node: how far a tank's head rises above its known head per m³/s of inflow.
+    pub(crate) storage: Vec<f64>,
     pub(crate) gates: Vec<Gate>,
     pub(crate) settings: Vec<Setting>,
 }
@@ -84,6 +86,7 @@ impl Conditions {
             draws: Vec::new(),
             demand_revision: 0,
             known_heads: vec![0.0; nodes],
+            storage: Vec::new(),
             gates: vec![Gate::OPEN; nodes],
             settings: network
                 .links()

@@ -3,6 +3,8 @@
 use hydro_graph::{Action, LinkAction, LinkIndex, Network, NodeIndex, Side, Trigger};
 
 pub(crate) const DAY: f64 = 86_400.0;
+/// Times closer than this are the same instant, s.
+pub(crate) const TIME_SLACK: f64 = 1e-6;
 
 /// When a control acts.
 #[derive(Debug, Clone, Copy)]

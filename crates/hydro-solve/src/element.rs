@@ -43,7 +43,10 @@ pub(crate) enum Law {
     Emitter(Emitter),
     Leak(Leak),
     Demand(PressureDemand),
-    Linear(f64),
+    /// A fixed demand that gives way, with its slope.
+    Ration(f64),
+    /// A tank in an implicit time step, with its slope.
+    Storage(f64),
 }
 
 /// A valve's hold on the head at one of its ends.
@@ -329,7 +332,7 @@ impl Element {
             Law::Emitter(law) => law.loss(flow),
             Law::Leak(law) => law.loss(flow),
             Law::Demand(law) => law.loss(flow),
-            Law::Linear(slope) => Loss::new(slope * flow, *slope),
+            Law::Ration(slope) | Law::Storage(slope) => Loss::new(slope * flow, *slope),
         };
         own + Loss::quadratic(self.exit, flow) + Loss::new(self.lift, 0.0)
     }

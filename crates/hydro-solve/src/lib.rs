@@ -20,6 +20,10 @@
 //! # Ok::<(), hydro_graph::InvalidNetwork>(())
 //! ```
 
+mod actions;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod check;
 mod conditions;
 mod controls;
@@ -34,8 +38,10 @@ mod outflow;
 mod patterns;
 mod power;
 mod readings;
+mod rules;
 mod sensitivity;
 mod serialize;
+mod simulation;
 mod solution;
 mod solver;
 
@@ -45,5 +51,9 @@ pub use linear::LinearSolver;
 pub use metric::{Metric, Output};
 pub use readings::{LinkResult, NodeResult};
 pub use sensitivity::Sensitivities;
+pub use simulation::{
+    Event, Interruption, LowPressure, PumpEnergy, Simulation, Step, Summary, TankRange,
+    WaterBalance,
+};
 pub use solution::Solution;
 pub use solver::{Checkpoint, Method, Solver, solve};

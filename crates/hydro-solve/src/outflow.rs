@@ -14,6 +14,7 @@ const RATIONING_HEAD: f64 = 1e7;
 
 /// The pressure head at which an emitter's or a leak's flow is taken as typical, m.
 const TYPICAL_PRESSURE_HEAD: f64 = 30.0;
+const TYPICAL_TANK_FLOW: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OutflowKind {
@@ -22,6 +23,8 @@ pub(crate) enum OutflowKind {
     PressureDemand,
     /// A fixed demand or inflow that gives way only when nothing else can.
     Ration,
+    /// What a tank takes in during an implicit time step.
+    Storage,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,10 +42,10 @@ impl Outflow {
         leaks: bool,
         rationed: bool,
     ) -> impl Iterator<Item = Self> + use<> {
-        let needs = network
-            .node(node)
-            .as_junction()
-            .map_or([false; 4], |junction| {
+        let stores = !conditions.storage.is_empty() && network.node(node).as_tank().is_some();
+        let needs = network.node(node).as_junction().map_or(
+            [false, false, false, false, stores],
+            |junction| {
                 let demands = junction.demands.iter().any(|demand| demand.flow != 0.0);
                 [
                     junction
@@ -51,13 +54,16 @@ impl Outflow {
                     leaks,
                     demands && pressure_limits(network, junction).is_some(),
                     rationed && (demands || conditions.draw_at(node) != 0.0),
+                    false,
                 ]
-            });
+            },
+        );
         let kinds = [
             OutflowKind::Emitter,
             OutflowKind::Leak,
             OutflowKind::PressureDemand,
             OutflowKind::Ration,
+            OutflowKind::Storage,
         ];
         kinds
             .into_iter()
@@ -73,6 +79,16 @@ impl Outflow {
         conditions: &Conditions,
         fixed_demand: &mut f64,
     ) -> Element {
+        if self.kind == OutflowKind::Storage {
+            let element = Element::new(
+                Law::Storage(conditions.storage[self.node.index()]),
+                TYPICAL_TANK_FLOW,
+            );
+            return Element {
+                lift: conditions.known_heads[self.node.index()],
+                ..element
+            };
+        }
         let nothing = Element::new(Law::Constant(0.0), 1.0).shut();
         let Some(junction) = network.node(self.node).as_junction() else {
             return nothing;
@@ -125,7 +141,7 @@ impl Outflow {
 }
 
 fn ration(demand: f64) -> Element {
-    let element = Element::new(Law::Linear(RATIONING_HEAD / demand.abs()), demand.abs());
+    let element = Element::new(Law::Ration(RATIONING_HEAD / demand.abs()), demand.abs());
     Element {
         lift: -2.0 * RATIONING_HEAD.copysign(demand),
         ..element.within(demand.min(0.0), demand.max(0.0))

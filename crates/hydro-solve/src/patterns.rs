@@ -60,14 +60,6 @@ impl Patterns {
         }
     }
 
-    /// Whether any pattern varies.
-    pub(crate) fn vary(network: &Network) -> bool {
-        network
-            .patterns()
-            .iter()
-            .any(|pattern| pattern.factors.len() > 1)
-    }
-
     /// Sets demands and reservoir heads for the conditions' time, and lists the pumps' speeds.
     pub(crate) fn apply(
         &mut self,

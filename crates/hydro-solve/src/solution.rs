@@ -34,8 +34,8 @@ impl Solution {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.hydraulics.iterations = 0;
+    pub(crate) fn clear(&mut self, iterations: u32) {
+        self.hydraulics.iterations = iterations;
         self.problems.clear();
         self.warnings.take();
     }

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use hydro_graph::{Input, LinkIndex, Network, NodeIndex, SelectorError, Status, Target, Value};
+use hydro_graph::{
+    Input, LinkIndex, Network, NodeIndex, SelectorError, Status, Stepping, Target, Value,
+};
 
+use crate::actions::Cause;
 use crate::check::Checker;
 use crate::conditions::{Conditions, Setting};
 use crate::controls::{self, Control};
 use crate::engine::Engine;
-use crate::instant::Cause;
 use crate::patterns::Patterns;
 use crate::{LinearSolver, Solution};
 
@@ -65,6 +67,7 @@ pub(crate) struct Override {
 pub struct Solver {
     pub(crate) solution: Solution,
     pub(crate) method: Method,
+    pub(crate) stepping: Stepping,
     pub(crate) patterns: Patterns,
     pub(crate) controls: Arc<[Control]>,
     pub(crate) checker: Checker,
@@ -79,7 +82,11 @@ pub struct Solver {
     pub(crate) short: bool,
     /// The links changed by patterns, controls and rules since this was last cleared.
     pub(crate) acted: Vec<(LinkIndex, Setting, Cause)>,
+    /// The links that controls or rules still wanted to change when the last instant ended.
+    pub(crate) contested: Vec<LinkIndex>,
     pub(crate) stalled: Vec<LinkIndex>,
+    /// The iterations of this instant's earlier solves.
+    pub(crate) carried_iterations: u32,
     pub(crate) compilations: usize,
     /// The checkpoint last restored, and the elements edited since.
     origin: Option<(Checkpoint, Vec<Target>)>,
@@ -116,6 +123,7 @@ impl Solver {
             .for_each(|link| changeable[link.index()] = true);
         Self {
             method,
+            stepping: network.times().stepping,
             patterns: Patterns::new(&network),
             controls: controls::resolve(&network).into(),
             checker: Checker::new(&network),
@@ -126,7 +134,9 @@ impl Solver {
             converged: false,
             short: false,
             acted: Vec::new(),
+            contested: Vec::new(),
             stalled: Vec::new(),
+            carried_iterations: 0,
             compilations: 0,
             origin: None,
             spare: None,
@@ -141,7 +151,7 @@ impl Solver {
 
     /// Solves at time zero, with the controls that hold then applied.
     pub fn solve(&mut self) -> &Solution {
-        self.undo_actions();
+        self.undo_actions(0);
         self.apply_patterns();
         self.apply_controls(|_| 0.0);
         self.solve_instant();
@@ -354,6 +364,7 @@ impl Solver {
                 let conditions = &mut self.solution.conditions;
                 *conditions = Conditions {
                     time: conditions.time,
+                    demand_revision: conditions.demand_revision,
                     draws: std::mem::take(&mut conditions.draws),
                     settings: std::mem::take(&mut conditions.settings),
                     ..Conditions::new(&network)

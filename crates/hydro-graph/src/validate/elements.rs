@@ -141,19 +141,6 @@ fn pipe(pipe: &Pipe, recorder: &mut Recorder) {
         _ => "roughness",
     };
     recorder.law(field, pipe.wall.validate());
-    let roughness = match pipe.wall {
-        Wall::Material(material) => material.roughness(),
-        Wall::Roughness(roughness) => Some(roughness),
-        _ => None,
-    };
-    // The friction factor's logarithm changes sign at 3.7 diameters.
-    let diameter = pipe.section.hydraulic_diameter();
-    if let Some(roughness) = roughness.filter(|&rough| diameter > 0.0 && rough > 3.0 * diameter) {
-        let cause = format!(
-            "roughness ({roughness} m) is far above the bore ({diameter} m); check its unit"
-        );
-        recorder.invalid(field, cause);
-    }
     pipe.fittings
         .iter()
         .for_each(|fitting| recorder.law("fittings", fitting.validate()));

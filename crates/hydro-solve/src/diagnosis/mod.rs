@@ -9,7 +9,7 @@ use hydro_core::Quantity;
 use hydro_graph::{Network, Target};
 
 pub(crate) use concern::{Concern, Observation, group};
-pub(crate) use observer::Observer;
+pub(crate) use observer::{Observer, observe_ranges};
 pub use review::review;
 
 use crate::Solution;
@@ -64,7 +64,7 @@ pub(crate) fn warnings(solution: &Solution) -> Vec<Finding> {
         .all(|problem| problem.code != problems::NOT_CONVERGED)
     {
         Observer::new(network).observe(solution, &mut seen);
-        observer::observe_ranges(solution, &mut seen);
+        observe_ranges(solution, &mut seen);
     }
     let mut findings = review(network);
     findings.extend(group(network, seen, |_| String::new()));

@@ -8,6 +8,7 @@ use crate::element::Law;
 use crate::engine::{Engine, State};
 use crate::{LinkResult, Solution};
 
+pub(crate) const CONTROLS_CONFLICT: &str = "controls-conflict";
 pub(crate) const NOT_CONVERGED: &str = "not-converged";
 pub(crate) const UNMET_DEMAND: &str = "unmet-demand";
 
@@ -245,7 +246,7 @@ fn naming(solution: &Solution, code: &'static str, text: &str, targets: Vec<Targ
     Finding::new(solution.network(), code, message, targets)
 }
 
-fn naming_links(
+pub(crate) fn naming_links(
     solution: &Solution,
     code: &'static str,
     text: &str,
@@ -274,5 +275,5 @@ pub(crate) fn unbounded(solution: &Solution, links: &[LinkIndex]) -> Option<Find
 
 pub(crate) fn conflicting_controls(solution: &Solution, links: &[LinkIndex]) -> Option<Finding> {
     let text = "pressure controls undo each other, so no setting of these links lasts; widen the gap between them";
-    naming_links(solution, "controls-conflict", text, links)
+    naming_links(solution, CONTROLS_CONFLICT, text, links)
 }

@@ -80,7 +80,7 @@ impl Device {
         match element.law {
             _ if self.is_shut() || mirrored => (State::Lower, self.least),
             _ if self.most > 0.0 && self.most.is_finite() => (State::Upper, self.most),
-            Law::Linear(_) => (State::Lower, self.least),
+            Law::Ration(_) => (State::Lower, self.least),
             Law::PumpCurve { .. } | Law::PumpPower { .. } => (State::Free, element.typical_flow),
             _ if self.regulator.is_some() && can_regulate => (State::Regulating, 0.0),
             _ => (State::Free, 0.0),

@@ -137,6 +137,10 @@ impl Engine {
         self.iterate.warm = true;
     }
 
+    pub(crate) fn forget_start(&mut self) {
+        self.iterate.warm = false;
+    }
+
     /// Whether there is a solution to start from.
     pub(crate) fn is_warm(&self) -> bool {
         self.iterate.warm

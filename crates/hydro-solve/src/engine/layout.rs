@@ -75,19 +75,23 @@ impl Layout {
         reduce: bool,
         linear: LinearSolver,
     ) -> Jacobian {
-        let mut kept: Vec<bool> = network
+        let mut unknown: Vec<bool> = network
             .nodes()
-            .map(|(_, node)| !reduce || node.as_junction().is_none())
+            .map(|(_, node)| node.as_junction().is_some())
             .collect();
-        self.outflows
+        let mut kept: Vec<bool> = unknown
             .iter()
-            .for_each(|outflow| kept[outflow.node.index()] = true);
+            .map(|unknown| !(reduce && *unknown))
+            .collect();
+        for outflow in &self.outflows {
+            (kept[outflow.node.index()], unknown[outflow.node.index()]) = (true, true);
+        }
         let reduction = Reduction::new(network, kept, &self.roles);
         let known: Vec<NodeIndex>;
         (self.core, known) = reduction
             .core
             .iter()
-            .partition(|&&node| network.node(node).as_junction().is_some());
+            .partition(|node| unknown[node.index()]);
         self.unknowns = self.core.len();
         self.core.extend(known);
         self.positions = vec![NONE; network.node_count()];

@@ -7,6 +7,7 @@ use hydro_graph::{LinkIndex, Network, NodeIndex};
 use super::{Device, Engine};
 use crate::conditions::Conditions;
 use crate::element::{Element, Regulator};
+use crate::outflow::OutflowKind;
 
 impl Engine {
     pub(crate) fn load(&mut self, network: &Network, conditions: &Conditions) {
@@ -44,6 +45,12 @@ impl Engine {
             != Some(conditions.demand_revision)
         {
             self.load_demands(network, conditions);
+        } else if !conditions.storage.is_empty() {
+            for at in (0..layout.outflows.len())
+                .filter(|&at| layout.outflows[at].kind == OutflowKind::Storage)
+            {
+                self.load_outflow(network, conditions, at);
+            }
         }
     }
 
@@ -54,13 +61,7 @@ impl Engine {
             .draws
             .iter()
             .for_each(|&(node, flow)| self.fixed_demands[node.index()] += flow);
-        let first_device = self.devices.len() - layout.outflows.len();
-        for (at, outflow) in layout.outflows.iter().enumerate() {
-            let fixed_demand = &mut self.fixed_demands[outflow.node.index()];
-            self.elements[network.link_count() + at] =
-                outflow.element(network, conditions, fixed_demand);
-            self.remake_device(first_device + at);
-        }
+        (0..layout.outflows.len()).for_each(|at| self.load_outflow(network, conditions, at));
 
         self.tree_demands.clone_from(&self.fixed_demands);
         for branch in &layout.branches {
@@ -78,6 +79,16 @@ impl Engine {
             self.core_demands[end as usize] += gone;
         }
         self.members.set_offsets(&self.offsets);
+    }
+
+    fn load_outflow(&mut self, network: &Network, conditions: &Conditions, at: usize) {
+        let outflow = self.layout.outflows[at];
+        self.elements[network.link_count() + at] = outflow.element(
+            network,
+            conditions,
+            &mut self.fixed_demands[outflow.node.index()],
+        );
+        self.remake_device(self.devices.len() - self.layout.outflows.len() + at);
     }
 
     fn remake_device(&mut self, at: usize) {

@@ -112,6 +112,14 @@ impl Engine {
         largest
     }
 
+    #[cfg(feature = "bench")]
+    pub(crate) fn assemble_and_factor(&mut self, factor: bool) {
+        self.assemble();
+        if factor {
+            self.jacobian.factor();
+        }
+    }
+
     /// Solves for the head corrections and each edge's step. Tells whether a floating zone shifted.
     pub(super) fn solve_linear(&mut self, mut floating: Floating) -> Option<bool> {
         floating.tolerance += 16.0 * f64::EPSILON * self.assemble();

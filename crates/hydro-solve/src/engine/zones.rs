@@ -21,14 +21,14 @@ impl Engine {
         {
             let (element, [from, to]) = (&self.elements[device.element], self.zones_at(edge));
             let flowing = self.iterate.flows[edge].abs() > 1e-9 * element.typical_flow;
-            let is_outflow = device.element >= self.layout.roles.len();
+            let is_outflow = matches!(element.law, Law::Emitter(_) | Law::Leak(_) | Law::Demand(_));
             match (
                 device
                     .regulator
                     .filter(|_| device.state == State::Regulating),
                 flowing,
             ) {
-                _ if matches!(element.law, Law::Linear(_) | Law::Driven)
+                _ if matches!(element.law, Law::Ration(_) | Law::Driven)
                     || is_outflow && !flowing => {}
                 (Some(Regulator::Reduce(_)), true) => _ = groups.union(to, 0),
                 (Some(Regulator::Sustain(_)), true) => _ = groups.union(from, 0),
@@ -76,8 +76,8 @@ impl Engine {
             let sustaining = matches!(device.regulator, Some(Regulator::Sustain(setting)) if heads[0] <= setting);
             let (behind, beyond, offer) =
                 match (&self.elements[device.element].law, at_limit, device.state) {
-                    (Law::Linear(_), true, _) => continue,
-                    (Law::Linear(_) | Law::Driven, ..) | (_, true, _) => {
+                    (Law::Ration(_), true, _) => continue,
+                    (Law::Ration(_) | Law::Driven, ..) | (_, true, _) => {
                         (busy[from], busy[to]) = (true, true);
                         continue;
                     }

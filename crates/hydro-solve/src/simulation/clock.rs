@@ -1,0 +1,93 @@
+//! The instants at which a step must end, whatever the water does.
+
+use hydro_graph::Network;
+
+use crate::controls::DAY;
+use crate::controls::TIME_SLACK;
+
+#[derive(Debug, Clone)]
+pub(super) struct Clock {
+    duration: f64,
+    pattern_step: f64,
+    pattern_start: f64,
+    report_start: f64,
+    start_clock: f64,
+    pub(super) report_step: f64,
+    pub(super) longest_step: f64,
+    pub(super) rule_step: f64,
+}
+
+/// The first time after `time` on the grid of `step` that passes through `origin`.
+pub(super) fn next_on_grid(time: f64, origin: f64, step: f64) -> f64 {
+    origin + (((time - origin + TIME_SLACK) / step).floor() + 1.0) * step
+}
+
+/// A time as hours, minutes and, where there are any, seconds.
+pub(super) fn show_time(time: f64) -> String {
+    let seconds = time.round() as u64;
+    let text = format!("{}:{:02}", seconds / 3600, seconds / 60 % 60);
+    if seconds.is_multiple_of(60) {
+        text
+    } else {
+        format!("{text}:{:02}", seconds % 60)
+    }
+}
+
+impl Clock {
+    pub(super) fn new(network: &Network) -> Self {
+        let times = network.times();
+        let longest_step = times
+            .hydraulic_step
+            .min(times.pattern_step)
+            .min(times.report_step);
+        Self {
+            duration: times.duration,
+            pattern_step: times.pattern_step,
+            pattern_start: times.pattern_start,
+            report_start: if times.report_start > times.duration {
+                0.0
+            } else {
+                times.report_start
+            },
+            start_clock: times.start_clock,
+            report_step: times.report_step,
+            longest_step,
+            rule_step: times
+                .rule_step
+                .unwrap_or((longest_step / 10.0).floor().max(1.0))
+                .min(longest_step),
+        }
+    }
+
+    pub(super) fn is_over(&self, time: f64) -> bool {
+        time >= self.duration - TIME_SLACK
+    }
+
+    pub(super) fn report_count(&self) -> usize {
+        ((self.duration - self.report_start + TIME_SLACK) / self.report_step) as usize + 1
+    }
+
+    pub(super) fn is_report(&self, time: f64) -> bool {
+        let reports = ((time - self.report_start) / self.report_step)
+            .round()
+            .max(0.0);
+        (self.report_start + reports * self.report_step - time).abs() <= TIME_SLACK
+    }
+
+    /// The next report, change of pattern, or the end.
+    pub(super) fn next_stop(&self, time: f64) -> f64 {
+        let report = next_on_grid(time, self.report_start, self.report_step).max(self.report_start);
+        report
+            .min(next_on_grid(time, -self.pattern_start, self.pattern_step))
+            .min(self.duration)
+    }
+
+    /// When a time, or a time of day, next comes.
+    pub(super) fn next_occurrence(&self, time: f64, at: f64, daily: bool) -> f64 {
+        match daily {
+            true => next_on_grid(time, at - self.start_clock, DAY),
+            false if at > time + TIME_SLACK => at,
+            false => f64::INFINITY,
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! The problems and warnings of every instant, gathered into a list for the whole run.
+
+use std::collections::{BTreeMap, HashSet};
+
+use hydro_graph::{LinkIndex, Network, Target};
+
+use super::clock::show_time;
+use super::summary::{Interruption, Summary};
+use crate::diagnosis::problems::{CONTROLS_CONFLICT, NOT_CONVERGED, UNMET_DEMAND, naming_links};
+use crate::diagnosis::{Concern, Observation, Observer, group, observe_ranges, review};
+use crate::{Finding, Solution};
+
+/// Later spells of a problem are merged into the last, so that memory stays bounded.
+const MOST_SPELLS: usize = 200;
+
+/// A stretch of time with one kind of problem.
+#[derive(Debug, Clone)]
+struct Spell {
+    start: f64,
+    /// Nothing while it lasts.
+    end: Option<f64>,
+    junctions: Vec<Target>,
+}
+
+#[derive(Debug, Clone)]
+struct Trouble {
+    first_message: String,
+    targets: Vec<Target>,
+    known: HashSet<Target>,
+    in_last_spell: HashSet<Target>,
+    spells: Vec<Spell>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Findings {
+    observer: Observer,
+    scratch: Vec<Observation>,
+    /// For each concern, by node and then by link: the worst observation and its time.
+    worst: BTreeMap<Concern, Vec<Option<(Observation, f64)>>>,
+    troubles: BTreeMap<&'static str, Trouble>,
+}
+
+fn slot(network: &Network, target: Target) -> usize {
+    match target {
+        Target::Node(node) => node.index(),
+        Target::Link(link) => network.node_count() + link.index(),
+        _ => 0,
+    }
+}
+
+impl Findings {
+    pub(super) fn new(network: &Network) -> Self {
+        Self {
+            observer: Observer::new(network),
+            scratch: Vec::new(),
+            worst: BTreeMap::new(),
+            troubles: BTreeMap::new(),
+        }
+    }
+
+    pub(super) fn refresh(&mut self, network: &Network) {
+        self.observer = Observer::new(network);
+    }
+
+    pub(super) fn enter(&mut self, solution: &Solution) {
+        let (network, time) = (solution.network(), solution.time());
+        let has = |code: &str| {
+            solution
+                .problems()
+                .iter()
+                .any(|problem| problem.code == code)
+        };
+        if !has(NOT_CONVERGED) {
+            self.observer.observe(solution, &mut self.scratch);
+            if time == 0.0 {
+                observe_ranges(solution, &mut self.scratch);
+            }
+        }
+        // A full tank is routine in a run, and is listed among the events.
+        for seen in self
+            .scratch
+            .drain(..)
+            .filter(|seen| seen.concern != Concern::TankFull)
+        {
+            let records = self
+                .worst
+                .entry(seen.concern)
+                .or_insert_with(|| vec![None; network.node_count() + network.link_count()]);
+            let record = &mut records[slot(network, seen.target)];
+            if record.is_none_or(|(worst, _)| seen.value.abs() > worst.value.abs()) {
+                *record = Some((seen, time));
+            }
+        }
+        for (_, trouble) in self.troubles.iter_mut().filter(|(code, _)| !has(code)) {
+            trouble
+                .spells
+                .last_mut()
+                .into_iter()
+                .for_each(|spell| spell.end = spell.end.or(Some(time)));
+        }
+        for problem in solution
+            .problems()
+            .iter()
+            .filter(|problem| problem.code != CONTROLS_CONFLICT)
+        {
+            let new = || Trouble {
+                first_message: problem.message.clone(),
+                targets: Vec::new(),
+                known: HashSet::new(),
+                in_last_spell: HashSet::new(),
+                spells: Vec::new(),
+            };
+            self.troubles
+                .entry(problem.code)
+                .or_insert_with(new)
+                .enter(solution, problem);
+        }
+    }
+
+    pub(super) fn complete(
+        &self,
+        solution: &Solution,
+        chattering: &[LinkIndex],
+        summary: &mut Summary,
+    ) {
+        let (network, now) = (solution.network(), solution.time());
+        let seen = self
+            .worst
+            .values()
+            .flatten()
+            .flatten()
+            .map(|&(seen, _)| seen)
+            .collect();
+        let when = |seen: &Observation| {
+            self.worst[&seen.concern][slot(network, seen.target)]
+                .map_or_else(String::new, |(_, time)| format!("at {}", show_time(time)))
+        };
+        summary.warnings = review(network);
+        let text = "controls switch these links back and forth faster than any real one could; widen the gap between their thresholds";
+        summary
+            .warnings
+            .extend(naming_links(solution, "controls-chatter", text, chattering));
+        summary.warnings.extend(group(network, seen, when));
+        for (&code, trouble) in &self.troubles {
+            let spans = trouble.spells.iter().map(|spell| {
+                format!(
+                    "{} to {}",
+                    show_time(spell.start),
+                    show_time(spell.end.unwrap_or(now))
+                )
+            });
+            let message = format!(
+                "from {}. At first, {}",
+                crate::diagnosis::list(spans),
+                trouble.first_message
+            );
+            summary.problems.push(Finding::new(
+                network,
+                code,
+                message,
+                trouble.targets.clone(),
+            ));
+        }
+        let interruption = |spell: &Spell| Interruption {
+            start: spell.start,
+            end: spell.end.unwrap_or(now),
+            junctions: spell
+                .junctions
+                .iter()
+                .map(|&target| crate::diagnosis::id_of(network, target).to_owned())
+                .collect(),
+        };
+        summary.interruptions = self
+            .troubles
+            .get(UNMET_DEMAND)
+            .into_iter()
+            .flat_map(|trouble| &trouble.spells)
+            .map(interruption)
+            .collect();
+    }
+}
+
+impl Trouble {
+    fn enter(&mut self, solution: &Solution, problem: &Finding) {
+        if self.spells.last().is_none_or(|spell| spell.end.is_some())
+            && self.spells.len() < MOST_SPELLS
+        {
+            self.spells.push(Spell {
+                start: solution.time(),
+                end: None,
+                junctions: Vec::new(),
+            });
+            self.in_last_spell.clear();
+        }
+        self.targets.extend(
+            problem
+                .targets
+                .iter()
+                .filter(|&&target| self.known.insert(target)),
+        );
+        let is_junction = |target: &&Target| matches!(target, Target::Node(node) if solution.network().node(*node).as_junction().is_some());
+        if let Some(spell) = self.spells.last_mut() {
+            spell.end = None;
+            spell.junctions.extend(
+                problem
+                    .targets
+                    .iter()
+                    .filter(is_junction)
+                    .filter(|&&target| self.in_last_spell.insert(target)),
+            );
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What a run amounts to.
+
+use hydro_graph::{LinkIndex, NodeIndex};
+use serde::Serialize;
+
+use crate::{Finding, Residuals};
+
+/// A run so far, in SI. Costs are in the currency of the network's prices.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The seconds covered.
+    pub duration: f64,
+    /// The instants solved.
+    pub steps: u64,
+    /// The linear systems solved at those instants.
+    pub iterations: u64,
+    /// The worst of any instant.
+    pub residuals: Residuals,
+    /// Every tank.
+    pub tanks: Vec<TankRange>,
+    /// Every pump.
+    pub pumps: Vec<PumpEnergy>,
+    /// The most that all pumps drew together, W.
+    pub peak_power: f64,
+    /// The charge on that peak.
+    pub demand_charge: f64,
+    /// The ten lowest among the junctions that have a demand, or among all if none has.
+    pub lowest_pressures: Vec<LowPressure>,
+    /// Where the water came from and went.
+    pub balance: WaterBalance,
+    /// The spells in which junctions lacked water.
+    pub interruptions: Vec<Interruption>,
+    /// Why part of the run has no valid solution.
+    pub problems: Vec<Finding>,
+    /// Each with its worst values and their times.
+    pub warnings: Vec<Finding>,
+}
+
+impl Summary {
+    /// Whether every instant was solved.
+    pub fn is_solved(&self) -> bool {
+        self.problems.is_empty()
+    }
+}
+
+/// A tank's levels over a run, m.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TankRange {
+    /// Its id.
+    pub id: String,
+    /// Its position in the network.
+    #[serde(skip)]
+    pub node: NodeIndex,
+    /// At time zero.
+    pub initial: f64,
+    /// The lowest.
+    pub lowest: f64,
+    /// The highest.
+    pub highest: f64,
+    /// The latest.
+    pub last: f64,
+}
+
+/// A pump's work over a run. One with no efficiency given counts as lossless.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PumpEnergy {
+    /// Its id.
+    pub id: String,
+    /// Its position in the network.
+    #[serde(skip)]
+    pub link: LinkIndex,
+    /// Seconds of running.
+    pub running_time: f64,
+    /// How often it started after time zero.
+    pub starts: u32,
+    /// What it moved, m³.
+    pub volume: f64,
+    /// What it drew, J.
+    pub energy: f64,
+    /// Averaged over its running time.
+    pub mean_efficiency: Option<f64>,
+    /// The most it drew, W.
+    pub peak_power: f64,
+    /// The cost of its energy over the whole run.
+    pub cost: f64,
+}
+
+/// A junction's lowest pressure.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LowPressure {
+    /// Its id.
+    pub id: String,
+    /// Its position in the network.
+    #[serde(skip)]
+    pub node: NodeIndex,
+    /// In Pa.
+    pub pressure: f64,
+    /// When it first fell that low, s.
+    pub time: f64,
+}
+
+/// Volumes over a run, m³.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct WaterBalance {
+    /// From reservoirs and negative demands.
+    pub supplied: f64,
+    /// To demands and emitters.
+    pub delivered: f64,
+    /// Into reservoirs and through outlets.
+    pub discharged: f64,
+    /// From leaking pipes.
+    pub leaked: f64,
+    /// Over the tops of tanks.
+    pub spilled: f64,
+    /// The gain of all tanks together.
+    pub stored: f64,
+    /// Supplied, less all the above.
+    pub imbalance: f64,
+    /// Demand that was not delivered; no part of the sum.
+    pub unmet: f64,
+}
+
+/// A spell in which junctions lacked water.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Interruption {
+    /// When it began, s.
+    pub start: f64,
+    /// When supply returned, or the latest time, s.
+    pub end: f64,
+    /// The junctions cut off at any time in it.
+    pub junctions: Vec<String>,
+}
