@@ -93,6 +93,12 @@ const FAULTS: &[(&str, &str, &str)] = &[
         "AND",
         "its own line",
     ),
+    (
+        "[RULES]\nRULE 7\nIF TANK T LEVEL => 1",
+        "=>",
+        "not a comparison",
+    ),
+    ("[PIPES]\nX\u{a0}A\u{a0}C", "X", "no-break space"),
 ];
 
 #[test]

@@ -119,6 +119,10 @@ fn whatever_is_skipped_or_assumed_is_said() {
             "[DEMANDS]\nT 1\n[EMITTERS]\nR 1",
             "has no effect: T and 1 more",
         ),
+        (
+            "[OPTIONS]\nSpecific Viscosity 1",
+            "the specific gravity, as in EPANET",
+        ),
         ("[LEAKAGE]\nU 1 1", "has no effect: U"),
         ("[STATUS]\nP1 0", "has no effect: P1"),
         ("[PIPES]\nX A C 50", "EPANET's default: X"),

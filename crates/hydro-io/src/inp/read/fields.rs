@@ -145,9 +145,7 @@ fn mend(word: &str) -> String {
         .replace(['O', 'o'], "0")
         .replace(['l', 'I'], "1")
         .replace(['−', '–'], "-");
-    if word.contains(|c: char| c.is_whitespace() && c != ' ') {
-        "; it holds a no-break space or another unusual blank, which does not part columns".into()
-    } else if word.contains(|c: char| c.is_ascii_digit()) && number::is_number(&digits) {
+    if word.contains(|c: char| c.is_ascii_digit()) && number::is_number(&digits) {
         format!("; did you mean {digits}?")
     } else {
         String::new()

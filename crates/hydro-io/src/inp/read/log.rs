@@ -68,7 +68,7 @@ impl<'a, 'c> Log<'a, 'c> {
     fn error(&mut self, code: &'static str, word: &str, cause: impl Display, others: &[&str]) {
         self.errors += 1;
         let mut elements = others.to_vec();
-        let message = match self.subject {
+        let mut message = match self.subject {
             ("", _) => cause.to_string(),
             (noun, "") => format!("{noun}: {cause}"),
             (noun, id) => {
@@ -76,6 +76,9 @@ impl<'a, 'c> Log<'a, 'c> {
                 format!("{noun} {id}: {cause}")
             }
         };
+        if word.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+            message += "; a no-break space or another unusual blank here does not part columns";
+        }
         self.collector
             .error(code, Some(offset_in(self.text, word)), message, &elements);
     }

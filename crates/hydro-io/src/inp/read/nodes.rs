@@ -109,7 +109,7 @@ impl<'a> Reader<'a, '_> {
     pub(super) fn demand(&mut self, line: &Line<'a>, replaced: &mut [bool]) -> Option<()> {
         let id = line.first();
         if id.eq_ignore_ascii_case("MULTIPLY") && self.nodes.find(id).is_none() {
-            self.demand_multiplier(line, 1);
+            self.demand_multiplier(line);
             return None;
         }
         let mut demand =

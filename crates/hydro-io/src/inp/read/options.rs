@@ -4,7 +4,7 @@ use hydro_graph::{DemandModel, PressureLimits};
 
 use super::Reader;
 use super::fields::Range;
-use super::lex::{Keyword, Line, lookup, misspelling_of, offset_in};
+use super::lex::{Keyword, Line, begins, lookup, misspelling_of, offset_in};
 use super::number::is_number;
 use crate::inp::units::{FLOW_UNITS, FlowUnit, HeadLoss, PRESSURE_UNITS, PressureUnit, Scale};
 
@@ -127,25 +127,13 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn known_option(&mut self, key: Key, line: &Line<'a>) {
-        // The second word of a two-word name may be left out.
-        let column = if line.get(1).is_some_and(is_number) {
-            1
-        } else {
-            2
-        };
-        let mut value = |name, range| self.required(line, column, name, range);
+        let mut value = |name, range| self.two_word_option(line, name, range);
         match key {
             Key::Viscosity => {
                 self.options.viscosity = self.required(line, 1, "viscosity", Range::Positive)
             }
             Key::SpecificGravity => {
                 self.options.specific_gravity = value("specific gravity", Range::Positive);
-                if column == 2 && !line.has(1, "GRAV") {
-                    self.log.assumed(
-                        line.words[1],
-                        "SPECIFIC is read as SPECIFIC GRAVITY, as in EPANET",
-                    );
-                }
             }
             Key::Minimum => self.options.minimum_pressure = value("minimum pressure", Range::Any),
             Key::Required => {
@@ -157,11 +145,26 @@ impl<'a> Reader<'a, '_> {
             Key::Emitter if !line.has(1, "BACK") => {
                 self.options.emitter_exponent = value("emitter exponent", Range::Positive);
             }
-            Key::Demand if !line.has(1, "MODEL") => self.demand_multiplier(line, column),
+            Key::Demand if !line.has(1, "MODEL") => self.demand_multiplier(line),
             Key::Pattern => self.options.default_pattern = line.get(1),
             Key::Quality => self.options.quality = line.get(1).filter(|_| !line.has(1, "NONE")),
             _ => _ = self.choice(key, line),
         }
+    }
+
+    /// The number after a two-word `name`, whose second word may be left out.
+    fn two_word_option(&mut self, line: &Line<'a>, name: &str, range: Range) -> f64 {
+        let Some(second) = line.get(1).filter(|word| !is_number(word)) else {
+            return self.required(line, 1, name, range);
+        };
+        if !name.split(' ').any(|word| begins(second, &word[..3])) {
+            let message = format!(
+                "{} {second} is read as the {name}, as in EPANET",
+                line.first()
+            );
+            self.log.warning("assumed", second, message);
+        }
+        self.required(line, 2, name, range)
     }
 
     /// An option whose value is a keyword.
@@ -193,8 +196,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// `[OPTIONS]` and `[DEMANDS]` can both set it, and the later in the file wins.
-    pub(super) fn demand_multiplier(&mut self, line: &Line<'a>, column: usize) {
-        let multiplier = self.required(line, column, "demand multiplier", Range::NotNegative);
+    pub(super) fn demand_multiplier(&mut self, line: &Line<'a>) {
+        let multiplier = self.two_word_option(line, "demand multiplier", Range::NotNegative);
         let offset = offset_in(self.text, line.first());
         if offset >= self.options.multiplier_offset {
             self.options.multiplier_offset = offset;

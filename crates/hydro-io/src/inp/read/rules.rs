@@ -276,10 +276,20 @@ impl<'a> Reader<'a, '_> {
             .iter()
             .any(|word| line.has(column + 1, word));
         let column = column + usize::from(second && line.has(column, "IS"));
-        Some((
-            self.keyword(line, column, "comparison", &RELATIONS)?,
-            column + 1,
-        ))
+        let relation = self.keyword(line, column, "comparison", &RELATIONS)?;
+        // By its first sign alone, `=>` would pass for `=`.
+        let word = line.words[column];
+        if !RELATIONS
+            .iter()
+            .any(|known| known.0.eq_ignore_ascii_case(word))
+            && word != "=="
+        {
+            let signs = "=, <>, <, <=, > or >=, with a space on each side";
+            self.log
+                .invalid(word, format!("{word} is not a comparison; use {signs}"));
+            return None;
+        }
+        Some((relation, column + 1))
     }
 
     /// `object id STATUS|SETTING IS value`, of which the id and the value decide.
