@@ -61,6 +61,17 @@ impl NetworkArgs {
         }
     }
 
+    /// The network with `--units` for its own.
+    pub(crate) fn in_chosen_units(&self, network: Network) -> Result<Network> {
+        let units = self.units(&network);
+        if units == *network.units() {
+            return Ok(network);
+        }
+        let mut builder = network.to_builder();
+        builder.units = units;
+        builder.build().map_err(Error::usage)
+    }
+
     /// Runs parallel work on as many threads as `--threads` allows.
     pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
         /// More threads than this only get in each other's way.
@@ -101,7 +112,12 @@ impl<F: Formats> Common<F> {
     /// The network, and the place for the result, which holds the reader's warnings already.
     pub(crate) fn open(&self) -> Result<(Network, Output<F>)> {
         self.protect(&self.network.path)?;
-        let (network, warnings) = self.network.load()?;
+        let (mut network, warnings) = self.network.load()?;
+        // Messages speak in the network's own units. But so does the tolerance of EPANET's rules,
+        // and a choice of display must never move a result.
+        if network.rules().is_empty() {
+            network = self.network.in_chosen_units(network)?;
+        }
         let by_extension = || F::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         let format = self.format.or_else(by_extension).unwrap_or_default();
         let mut output = Output::new(format, self.network.units(&network), self.output.as_deref())?;

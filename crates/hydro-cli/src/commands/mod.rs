@@ -1,9 +1,13 @@
 //! The commands.
 
+mod check;
+mod convert;
 mod design;
+mod records;
 mod report;
 mod solve;
 mod studies;
+mod tooling;
 
 use clap::{Parser, Subcommand};
 
@@ -34,6 +38,10 @@ pub(crate) enum Command {
     #[command(flatten)]
     Studies(studies::Command),
     Report(report::Args),
+    Check(check::Args),
+    Convert(convert::Args),
+    Schema(tooling::Schema),
+    Completions(tooling::Completions),
 }
 
 impl Command {
@@ -43,6 +51,10 @@ impl Command {
             Self::Design(command) => command.run(),
             Self::Studies(command) => command.run(),
             Self::Report(args) => args.run(),
+            Self::Check(args) => args.run(),
+            Self::Convert(args) => args.run(),
+            Self::Schema(args) => args.run(),
+            Self::Completions(args) => args.run(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! CSV that a spreadsheet opens safely: units in the header, and no text that runs as a formula.
 
+use std::borrow::Borrow;
 use std::io::{self, Write};
 
 use hydro_core::Units;
@@ -40,10 +41,11 @@ impl<'a, W: Write> CsvWriter<'a, W> {
     }
 
     /// Writes a row. Cells missing at its end are empty.
-    pub(crate) fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        for (index, column) in self.columns.iter().enumerate() {
+    pub(crate) fn row(&mut self, cells: impl IntoIterator<Item: Borrow<Cell>>) -> io::Result<()> {
+        let mut cells = cells.into_iter();
+        for column in self.columns {
             self.field.clear();
-            match cells.get(index).unwrap_or(&Cell::Empty) {
+            match cells.next().as_ref().map_or(&Cell::Empty, Borrow::borrow) {
                 Cell::Empty => {}
                 Cell::Text(text) => self.field.extend(inert(text).as_bytes()),
                 &Cell::Number(value) => {

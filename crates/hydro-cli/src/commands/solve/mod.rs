@@ -1,5 +1,7 @@
 //! `hydro solve`: one instant.
 
+mod overview;
+mod tables;
 pub(crate) mod view;
 
 use clap::ValueEnum;

@@ -3,13 +3,19 @@
 use std::io::{self, Write};
 
 use hydro_core::Units;
-use hydro_solve::{Metric, Residuals, Solution};
+use hydro_graph::Target;
+use hydro_solve::{Residuals, Solution};
 use serde::Serialize;
 
+use super::{overview, tables};
+use crate::commands::records::{Records, every_element};
+use crate::output::Page;
 use crate::output::csv::CsvWriter;
 use crate::output::json::Each;
 use crate::output::text::counted;
-use crate::output::{Cell, Column, Page};
+
+/// Beyond this many nodes and links, full tables scroll past faster than anyone reads.
+const MOST_LISTED: usize = 200;
 
 /// A solution's keys beyond its status, problems and warnings.
 pub(crate) fn json(solution: &Solution) -> impl Serialize {
@@ -28,26 +34,45 @@ pub(crate) fn json(solution: &Solution) -> impl Serialize {
     }
 }
 
-/// One row for each node and then each link, with a column for every result that any of them has.
+/// One row for each node and then each link.
 pub(crate) fn write_csv(stream: impl Write, solution: &Solution, units: &Units) -> io::Result<()> {
-    let metrics = Metric::ALL;
-    let labels = ["id", "kind", "from", "to", "status"].map(Column::text);
-    let columns: Vec<Column> = labels
-        .into_iter()
-        .chain(metrics.iter().copied().map(Column::metric))
-        .collect();
+    let elements: Vec<Target> = every_element(solution.network()).collect();
+    let records = Records::new(solution.network(), &elements);
+    let columns: Vec<_> = records.columns().collect();
     let mut writer = CsvWriter::new(stream, &columns, units)?;
-    for node in solution.nodes() {
-        let mut row: Vec<Cell> = [node.id(), node.node().kind.name(), "", "", ""]
-            .map(Cell::from)
-            .into();
-        row.extend(metrics.iter().map(|&metric| Cell::from(node.get(metric))));
-        writer.row(&row)?;
+    for element in elements {
+        writer.row(records.cells(solution, element))?;
     }
     writer.finish()
 }
 
-/// Adds the headline and the tables to a page: for a large network a summary, unless `all`.
-pub(crate) fn describe(page: &mut Page, solution: &Solution, _all: bool) {
-    page.line(counted(solution.iterations() as usize, "iteration"));
+/// Adds the headline and the tables to a page: for a large network an overview, unless `all`.
+pub(crate) fn describe(page: &mut Page, solution: &Solution, all: bool) {
+    let iterations = counted(solution.iterations() as usize, "iteration");
+    page.line(match solution.problems().len() {
+        0 => format!(
+            "Solved in {iterations}; {}.",
+            residuals(solution.residuals())
+        ),
+        count => format!("NOT SOLVED: {}, named below.", counted(count, "problem")),
+    });
+    let network = solution.network();
+    if all || network.node_count() + network.link_count() <= MOST_LISTED {
+        tables::list_everything(page, solution);
+    } else {
+        overview::describe(page, solution);
+    }
+}
+
+/// The worst imbalances, as a clause.
+pub(crate) fn residuals(residuals: Residuals) -> String {
+    let show = |value: f64| match value {
+        0.0 => "0".to_owned(),
+        _ => format!("{value:.0e}"),
+    };
+    format!(
+        "residuals {} m³/s and {} m",
+        show(residuals.mass),
+        show(residuals.energy)
+    )
 }

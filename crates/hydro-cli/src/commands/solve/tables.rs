@@ -1,0 +1,191 @@
+//! The tables of a solution, one for each family of elements.
+
+use hydro_core::Quantity;
+use hydro_graph::{LinkKind, NodeKind, Status};
+use hydro_solve::{LinkResult, Metric, NodeResult, Solution};
+
+use crate::output::{Cell, Column, Page, Table};
+
+/// Links that share a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Family {
+    Pipes,
+    Fittings,
+    Pumps,
+    Turbines,
+    Valves,
+}
+
+impl Family {
+    const ALL: [Self; 5] = [
+        Self::Pipes,
+        Self::Fittings,
+        Self::Pumps,
+        Self::Turbines,
+        Self::Valves,
+    ];
+
+    pub(super) fn heading(self) -> &'static str {
+        match self {
+            Self::Pipes => "Pipes",
+            Self::Fittings => "Fittings",
+            Self::Pumps => "Pumps",
+            Self::Turbines => "Turbines",
+            Self::Valves => "Valves",
+        }
+    }
+
+    pub(super) fn members(self, solution: &Solution) -> Vec<LinkResult<'_>> {
+        let family = |link: &LinkResult| match link.link().kind {
+            LinkKind::Pipe(_) => Self::Pipes,
+            LinkKind::Fitting(_) => Self::Fittings,
+            LinkKind::Pump(_) => Self::Pumps,
+            LinkKind::Turbine(_) => Self::Turbines,
+            _ => Self::Valves,
+        };
+        solution
+            .links()
+            .filter(|link| family(link) == self)
+            .collect()
+    }
+
+    fn metrics(self) -> &'static [Metric] {
+        use Metric::*;
+        match self {
+            Self::Pipes => &[
+                Flow,
+                Velocity,
+                HeadLoss,
+                MinorLoss,
+                Reynolds,
+                FrictionFactor,
+            ],
+            Self::Fittings => &[Flow, Velocity, HeadLoss, PressureIn, PressureOut],
+            Self::Pumps => &[
+                Flow,
+                HeadGain,
+                Speed,
+                Efficiency,
+                HydraulicPower,
+                InputPower,
+                NpshAvailable,
+            ],
+            Self::Turbines => &[Flow, HeadLoss, Efficiency, HydraulicPower, OutputPower],
+            Self::Valves => &[Flow, Velocity, HeadLoss],
+        }
+    }
+
+    /// A table of some of its members.
+    pub(super) fn table(self, links: &[LinkResult]) -> Table {
+        let metrics = telling(self.metrics(), links, LinkResult::get);
+        let all_open = links.iter().all(|link| link.status() == Status::Open);
+        let shows_status = !all_open || matches!(self, Self::Pumps | Self::Valves);
+        let labels = ["id", "from", "to", "type", "setting", "status"].map(Column::text);
+        let mut table = Table::new(
+            labels
+                .into_iter()
+                .chain(metrics.iter().map(|&metric| column(metric))),
+        );
+        for &link in links {
+            let [from, to] = link.ends().map(|end| end.id().into());
+            let valve = link.link().as_valve().map(|valve| valve.kind);
+            let setting = link
+                .setting()
+                .zip(valve.and_then(|kind| kind.setting_quantity()));
+            let labels = [
+                link.id().into(),
+                from,
+                to,
+                valve.map(|kind| kind.abbreviation().to_uppercase()).into(),
+                setting
+                    .map(|(value, quantity)| Cell::Measure(value, quantity))
+                    .into(),
+                shows_status.then(|| link.status().name()).into(),
+            ];
+            table.row(
+                labels
+                    .into_iter()
+                    .chain(metrics.iter().map(|&metric| link.get(metric).into())),
+            );
+        }
+        table
+    }
+}
+
+pub(super) fn list_everything(page: &mut Page, solution: &Solution) {
+    page.table("Nodes", node_table(&solution.nodes().collect::<Vec<_>>()));
+    for family in Family::ALL {
+        page.table(family.heading(), family.table(&family.members(solution)));
+    }
+}
+
+pub(super) fn node_table(nodes: &[NodeResult]) -> Table {
+    use Metric::*;
+    let metrics = [
+        Head,
+        Pressure,
+        Demand,
+        Level,
+        UnmetDemand,
+        EmitterFlow,
+        Leakage,
+    ];
+    let metrics = telling(&metrics, nodes, NodeResult::get);
+    let all_junctions = nodes
+        .iter()
+        .all(|node| matches!(node.node().kind, NodeKind::Junction(_)));
+    let labels = [
+        Column::text("id"),
+        Column::text("kind"),
+        Column::quantity("elevation", Quantity::Head),
+    ];
+    let mut table = Table::new(
+        labels
+            .into_iter()
+            .chain(metrics.iter().map(|&metric| column(metric))),
+    );
+    for &node in nodes {
+        let kind = (!all_junctions).then(|| node.node().kind.name());
+        let labels = [
+            node.id().into(),
+            kind.into(),
+            node.node().elevation().into(),
+        ];
+        table.row(
+            labels
+                .into_iter()
+                .chain(metrics.iter().map(|&metric| node.get(metric).into())),
+        );
+    }
+    table
+}
+
+/// Leaves out the results that are worth a column only when some element departs from the usual.
+fn telling<E: Copy>(
+    metrics: &[Metric],
+    elements: &[E],
+    get: fn(E, Metric) -> Option<f64>,
+) -> Vec<Metric> {
+    let tells = |&metric: &Metric| {
+        let usual = match metric {
+            Metric::UnmetDemand | Metric::EmitterFlow | Metric::Leakage | Metric::MinorLoss => 0.0,
+            Metric::Speed => 1.0,
+            _ => return true,
+        };
+        let mut values = elements.iter().filter_map(|&element| get(element, metric));
+        values.any(|value| value != 0.0 && value != usual)
+    };
+    metrics.iter().copied().filter(tells).collect()
+}
+
+/// Short headings keep a table within a terminal's width.
+fn column(metric: Metric) -> Column {
+    let name = match metric {
+        Metric::Reynolds => "Re",
+        Metric::FrictionFactor => "f",
+        Metric::NpshAvailable => "NPSHa",
+        Metric::HydraulicPower => "fluid power",
+        _ => metric.name(),
+    };
+    Column::quantity(name, metric.quantity())
+}
