@@ -1,1 +1,31 @@
-//! Results as tables, JSON, CSV, plots and an HTML page.
+//! Results as plots, GeoJSON and an HTML page.
+//!
+//! Results come in as SI, and are shown in the [`Units`](hydro_core::Units) that the caller gives.
+//!
+//! ```
+//! use hydro_core::{Units, Wall};
+//! use hydro_graph::{Junction, Network, Pipe, Reservoir};
+//! use hydro_report::Plot;
+//!
+//! let network = Network::builder()
+//!     .node("Lake", Reservoir::new(50.0))
+//!     .node("Farm", Junction::new(12.0).with_demand(0.02))
+//!     .link("Main", "Lake", "Farm", Pipe::new(800.0, 0.15, Wall::HazenWilliams(130.0)))
+//!     .build()?;
+//! let map = Plot::map(&hydro_solve::solve(network), &Units::si());
+//! assert!(map.to_svg().contains("Main: 20 L/s"));
+//! # Ok::<(), hydro_graph::InvalidNetwork>(())
+//! ```
+
+mod chart;
+mod geojson;
+mod layout;
+mod palette;
+mod plot;
+mod shading;
+mod svg;
+mod symbol;
+mod wording;
+
+pub use geojson::geojson;
+pub use plot::{Plot, PlotError, Series};

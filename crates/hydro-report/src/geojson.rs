@@ -1,0 +1,122 @@
+//! Results for a GIS.
+
+use std::collections::HashMap;
+
+use hydro_core::{Quantity, Units};
+use hydro_graph::Target;
+use hydro_solve::{Metric, Solution};
+use serde_json::{Map, Value, json};
+
+use crate::layout::Layout;
+use crate::symbol::bore;
+
+/// A solution as a GeoJSON feature collection: a point for each node, then a line for each link.
+///
+/// The properties are the results in `units`, which the collection's `units` member names.
+/// Coordinates are the file's own, in whatever reference system it uses. A feature that had to be
+/// placed automatically has the property `"schematic": true`.
+pub fn geojson(solution: &Solution, units: &Units) -> String {
+    let (network, layout) = (solution.network(), Layout::new(solution.network()));
+    let mut collection = Collection {
+        units,
+        symbols: Map::new(),
+        findings: findings(solution),
+        features: Vec::new(),
+    };
+    for node in solution.nodes() {
+        let (at, element) = (node.index().index(), node.node());
+        let results = Metric::of_node(element)
+            .iter()
+            .map(|&metric| (metric.name(), metric.quantity(), node.get(metric)));
+        collection.add(
+            Target::Node(node.index()),
+            json!({"type": "Point", "coordinates": layout.nodes[at]}),
+            json!({"id": node.id(), "kind": element.kind.name(), "tag": element.tag.as_deref(), "schematic": layout.invented[at]}),
+            [("elevation", Quantity::Length, Some(element.elevation()))].into_iter().chain(results),
+        );
+    }
+    for link in solution.links() {
+        let (element, ends) = (link.link(), link.ends());
+        let schematic = ends.iter().any(|end| layout.invented[end.index().index()]);
+        let [start, end] = ends.map(|end| layout.nodes[end.index().index()]);
+        // Bends that only keep parallel links apart are not geography.
+        let route: Vec<[f64; 2]> = if schematic || !element.vertices.is_empty() {
+            layout.route(network, link.index()).collect()
+        } else {
+            vec![start, end]
+        };
+        let sizes = [
+            (
+                "length",
+                Quantity::Length,
+                element.as_pipe().map(|pipe| pipe.length),
+            ),
+            ("diameter", Quantity::Diameter, bore(element)),
+        ];
+        let results = Metric::of_link(element)
+            .iter()
+            .map(|&metric| (metric.name(), metric.quantity(), link.get(metric)));
+        collection.add(
+            Target::Link(link.index()),
+            json!({"type": "LineString", "coordinates": route}),
+            json!({
+                "id": link.id(), "kind": element.kind.name(), "tag": element.tag.as_deref(), "schematic": schematic,
+                "from": ends[0].id(), "to": ends[1].id(), "status": link.status().name(),
+            }),
+            sizes.into_iter().chain(results),
+        );
+    }
+    format!(
+        "{{\"type\":\"FeatureCollection\",\"status\":{},\"problems\":{},\"warnings\":{},\"units\":{},\"features\":[\n{}\n]}}\n",
+        json!(if solution.is_solved() {
+            "solved"
+        } else {
+            "unsolved"
+        }),
+        json!(solution.problems()),
+        json!(solution.warnings()),
+        Value::Object(collection.symbols),
+        collection.features.join(",\n"),
+    )
+}
+
+/// The codes of the problems and warnings that name each element.
+fn findings(solution: &Solution) -> HashMap<Target, Vec<&'static str>> {
+    let mut codes: HashMap<Target, Vec<&'static str>> = HashMap::new();
+    for finding in solution.problems().iter().chain(solution.warnings()) {
+        for &target in &finding.targets {
+            codes.entry(target).or_default().push(finding.code);
+        }
+    }
+    codes
+}
+
+struct Collection<'a> {
+    units: &'a Units,
+    /// The unit of each property that has appeared.
+    symbols: Map<String, Value>,
+    findings: HashMap<Target, Vec<&'static str>>,
+    features: Vec<String>,
+}
+
+impl Collection<'_> {
+    fn add(
+        &mut self,
+        target: Target,
+        geometry: Value,
+        mut properties: Value,
+        numbers: impl Iterator<Item = (&'static str, Quantity, Option<f64>)>,
+    ) {
+        for (name, quantity, value) in numbers {
+            let unit = self.units.unit(quantity);
+            properties[name] = json!(value.map(|value| unit.from_si(value)));
+            self.symbols
+                .entry(name)
+                .or_insert_with(|| unit.symbol().into());
+        }
+        properties["findings"] = json!(self.findings.get(&target).map(|codes| codes.join(" ")));
+        self.features.push(format!(
+            r#"{{"type":"Feature","geometry":{geometry},"properties":{properties}}}"#
+        ));
+    }
+}

@@ -1,0 +1,380 @@
+//! The map as a still picture.
+
+use hydro_core::{Quantity, Units};
+use hydro_graph::{Status, Target};
+use hydro_solve::{LinkResult, NodeResult, Solution};
+
+use crate::Plot;
+use crate::chart::{Labels, MARGIN, TICK, WIDTH, draw_title};
+use crate::layout::{Layout, distance, median};
+use crate::palette::{FAINT, INK, MUTED, WHITE};
+use crate::shading::Shading;
+use crate::svg::{Font, Point, Rect, Stroke, Svg};
+use crate::symbol::{ARROW, Symbol, line_weights};
+use crate::wording::{amount, title_of, with_unit};
+
+const KEY_WIDTH: f64 = 150.0;
+const KEY_ROW: f64 = 19.0;
+const PADDING: f64 = 36.0;
+const HIGHLIGHT: &str = "#ffb8d2";
+const WATER: &str = "#cfe6f5";
+/// Up to this many nodes and links, each is named and given its value.
+const ANNOTATED: usize = 40;
+
+impl Plot {
+    /// The network's map, with junctions coloured by pressure and links by velocity.
+    ///
+    /// Nodes without coordinates are laid out automatically. The elements that a problem names
+    /// are highlighted.
+    pub fn map(solution: &Solution, units: &Units) -> Self {
+        let (network, mut svg) = (solution.network(), Svg::default());
+        let layout = Layout::new(network);
+        let title = title_of(network).unwrap_or("Network map");
+        let problems = solution
+            .problems()
+            .iter()
+            .take(3)
+            .map(|problem| format!("Not solved: {}", problem.message));
+        let top = draw_title(
+            &mut svg,
+            title,
+            &problems.chain(layout.caveat()).collect::<Vec<_>>(),
+        );
+        let map = Map::new(solution, &layout, units, top);
+        map.draw_highlights(&mut svg);
+        map.draw_links(&mut svg);
+        map.draw_nodes(&mut svg);
+        map.draw_labels(&mut svg);
+        let bottom = map.draw_key(&mut svg).max(map.frame.bottom);
+        Self::new(svg.finish(title, WIDTH, bottom + MARGIN))
+    }
+}
+
+struct Map<'a> {
+    solution: &'a Solution,
+    units: &'a Units,
+    frame: Rect,
+    nodes: Vec<Point>,
+    routes: Vec<Vec<Point>>,
+    /// The size of dots, lines and symbols: one on a sparse map, less on a dense one.
+    size: f64,
+    pressures: Shading,
+    velocities: Shading,
+}
+
+impl<'a> Map<'a> {
+    fn new(solution: &'a Solution, layout: &Layout, units: &'a Units, top: f64) -> Self {
+        let (network, bounds) = (solution.network(), layout.bounds());
+        let ([width, height], room) = (bounds.size(), WIDTH - 2.0 * MARGIN - KEY_WIDTH);
+        let scale = ((room - 2.0 * PADDING) / width)
+            .min(640.0 / height)
+            .min(1e30);
+        let frame = Rect::new(
+            [MARGIN, top],
+            room,
+            (height * scale + 2.0 * PADDING).max(260.0),
+        );
+        let place = |[x, y]: [f64; 2]| {
+            [
+                frame.left + frame.width() / 2.0 + (x - bounds.low[0] - width / 2.0) * scale,
+                frame.top + frame.height() / 2.0 - (y - bounds.low[1] - height / 2.0) * scale,
+            ]
+        };
+        let routes: Vec<Vec<Point>> = network
+            .links()
+            .map(|(link, _)| layout.route(network, link).map(place).collect())
+            .collect();
+        let spacing = median(routes.iter().map(|route| length(route))).unwrap_or(100.0);
+        Self {
+            solution,
+            units,
+            frame,
+            nodes: layout.nodes.iter().copied().map(place).collect(),
+            routes,
+            size: (spacing / 70.0).sqrt().clamp(0.2, 1.0),
+            pressures: Shading::even(solution.nodes().filter_map(|node| pressure(node, units))),
+            velocities: Shading::ranked(solution.links().filter_map(|link| speed(link, units))),
+        }
+    }
+
+    fn draw_highlights(&self, svg: &mut Svg) {
+        let glow = Stroke::new(HIGHLIGHT, 6.0 + 10.0 * self.size);
+        for &target in self
+            .solution
+            .problems()
+            .iter()
+            .flat_map(|problem| &problem.targets)
+        {
+            match target {
+                Target::Node(node) => {
+                    svg.circle(self.nodes[node.index()], 6.0 * self.size, HIGHLIGHT, glow)
+                }
+                Target::Link(link) => svg.line(self.routes[link.index()].iter().copied(), glow),
+                _ => {}
+            }
+        }
+    }
+
+    fn draw_links(&self, svg: &mut Svg) {
+        let weights = line_weights(self.solution.network());
+        for ((link, route), weight) in self.solution.links().zip(&self.routes).zip(weights) {
+            let colour =
+                speed(link, self.units).map_or(MUTED, |speed| self.velocities.colour(speed));
+            let stroke = if link.status() == Status::Closed {
+                CLOSED
+            } else {
+                Stroke::new(colour, 3.4 * self.size * weight)
+            };
+            svg.line(route.iter().copied(), stroke);
+        }
+        for (link, route) in self.solution.links().zip(&self.routes) {
+            if link.flow().abs() > 1e-9
+                && Symbol::of_link(link.link()).is_none()
+                && length(route) > 26.0
+            {
+                let (at, angle) = middle(route);
+                let turn = if link.flow() < 0.0 {
+                    std::f64::consts::PI
+                } else {
+                    0.0
+                };
+                svg.shape(ARROW, at, angle + turn, 0.35 + 0.85 * self.size, INK);
+            }
+        }
+    }
+
+    fn draw_nodes(&self, svg: &mut Svg) {
+        let edge = Stroke::new(
+            INK,
+            if self.size > 0.4 {
+                0.9 * self.size
+            } else {
+                0.0
+            },
+        );
+        for (node, &at) in self
+            .solution
+            .nodes()
+            .zip(&self.nodes)
+            .filter(|(node, _)| node.node().as_junction().is_some())
+        {
+            match pressure(node, self.units) {
+                Some(pressure) => {
+                    svg.circle(at, 5.5 * self.size, self.pressures.colour(pressure), edge)
+                }
+                None => svg.circle(at, 5.5 * self.size, WHITE, Stroke::new(MUTED, self.size)),
+            }
+        }
+        let scale = 0.45 + 0.75 * self.size;
+        for (link, route) in self.solution.links().zip(&self.routes) {
+            if let Some(symbol) = Symbol::of_link(link.link()) {
+                let (at, angle) = middle(route);
+                svg.shape(
+                    symbol.outline,
+                    at,
+                    angle,
+                    scale,
+                    if link.status() == Status::Closed {
+                        FAINT
+                    } else {
+                        WHITE
+                    },
+                );
+            }
+        }
+        for (node, &at) in self.solution.nodes().zip(&self.nodes) {
+            if let Some(symbol) = Symbol::of_node(node.node()) {
+                svg.shape(symbol.outline, at, 0.0, scale, WATER);
+            }
+        }
+    }
+
+    /// Names everything on a small map; on a larger one only sources, tanks and pumps, if they are few.
+    fn draw_labels(&self, svg: &mut Svg) {
+        let annotated = self.nodes.len() + self.routes.len() <= ANNOTATED;
+        let valued = |id: &str, value: Option<f64>, quantity| match value {
+            Some(value) if annotated => format!("{id}: {}", amount(value, quantity, self.units)),
+            _ => id.to_owned(),
+        };
+        let nodes = self
+            .solution
+            .nodes()
+            .zip(&self.nodes)
+            .filter_map(|(node, &at)| match node.node().as_junction() {
+                Some(_) => annotated.then(|| {
+                    (
+                        at,
+                        10.0,
+                        valued(node.id(), node.pressure(), Quantity::Pressure),
+                        Font::new(11.5),
+                    )
+                }),
+                None => Some((
+                    at,
+                    14.0,
+                    valued(node.id(), node.head(), Quantity::Head),
+                    Font::new(11.5),
+                )),
+            });
+        let links = self
+            .solution
+            .links()
+            .zip(&self.routes)
+            .filter(|(link, _)| annotated || link.link().as_pump().is_some());
+        let links = links.map(|(link, route)| {
+            (
+                middle(route).0,
+                12.0,
+                valued(link.id(), Some(link.flow().abs()), Quantity::Flow),
+                TICK,
+            )
+        });
+        let wanted: Vec<_> = nodes.chain(links).collect();
+        if wanted.len() > ANNOTATED {
+            return;
+        }
+        let mut labels = Labels::within(Rect {
+            left: 4.0,
+            ..self.frame
+        });
+        self.routes.iter().for_each(|route| labels.avoid(route));
+        wanted
+            .iter()
+            .for_each(|&(at, gap, ..)| labels.reserve(Rect::around(at, 0.7 * gap)));
+        for (at, gap, text, font) in wanted {
+            labels.write(svg, at, gap, &text, font);
+        }
+    }
+
+    /// Draws the key beside the map, and returns where it ends.
+    fn draw_key(&self, svg: &mut Svg) -> f64 {
+        let mut key = Key {
+            svg,
+            at: [self.frame.right + 16.0, self.frame.top],
+        };
+        key.heading(&with_unit(
+            "Pressure",
+            self.units.unit(Quantity::Pressure).symbol(),
+        ));
+        for (colour, label) in self
+            .pressures
+            .colours
+            .iter()
+            .zip(&self.pressures.labels)
+            .rev()
+        {
+            key.row(label, |svg, at| {
+                svg.circle(at, 5.5, colour, Stroke::new(INK, 0.9))
+            });
+        }
+        if self.solution.nodes().any(|node| node.head().is_none()) {
+            key.row("Undetermined", |svg, at| {
+                svg.circle(at, 5.5, WHITE, Stroke::new(MUTED, 1.0))
+            });
+        }
+        key.heading(&with_unit(
+            "Velocity",
+            self.units.unit(Quantity::Velocity).symbol(),
+        ));
+        for (colour, label) in self
+            .velocities
+            .colours
+            .iter()
+            .zip(&self.velocities.labels)
+            .rev()
+        {
+            key.line(label, Stroke::new(colour, 4.0));
+        }
+        if self
+            .solution
+            .links()
+            .any(|link| link.status() == Status::Closed)
+        {
+            key.line("Closed", CLOSED);
+        }
+        if !self.solution.is_solved() {
+            key.line("In a problem", Stroke::new(HIGHLIGHT, 10.0));
+        }
+        key.at[1] += 10.0;
+        let nodes = self
+            .solution
+            .nodes()
+            .filter_map(|node| Some((Symbol::of_node(node.node())?, WATER)));
+        let links = self
+            .solution
+            .links()
+            .filter_map(|link| Some((Symbol::of_link(link.link())?, WHITE)));
+        let mut seen = std::collections::HashSet::new();
+        for (symbol, fill) in nodes
+            .chain(links)
+            .filter(|(symbol, _)| seen.insert(symbol.name))
+        {
+            key.row(symbol.name, |svg, at| {
+                svg.shape(symbol.outline, at, 0.0, 0.8, fill)
+            });
+        }
+        key.at[1]
+    }
+}
+
+const CLOSED: Stroke = Stroke::new(FAINT, 1.6).with_dashes("3 4");
+
+struct Key<'a> {
+    svg: &'a mut Svg,
+    at: Point,
+}
+
+impl Key<'_> {
+    fn heading(&mut self, text: &str) {
+        self.svg
+            .text([self.at[0], self.at[1] + 22.0], text, Font::new(12.0));
+        self.at[1] += 30.0;
+    }
+
+    fn row(&mut self, label: &str, sample: impl FnOnce(&mut Svg, Point)) {
+        let [x, y] = [self.at[0], self.at[1] + KEY_ROW / 2.0];
+        sample(self.svg, [x + 10.0, y]);
+        self.svg.text([x + 28.0, y + 4.0], label, TICK);
+        self.at[1] += KEY_ROW;
+    }
+
+    fn line(&mut self, label: &str, stroke: Stroke) {
+        self.row(label, |svg, [x, y]| {
+            svg.line([[x - 8.0, y], [x + 8.0, y]], stroke)
+        });
+    }
+}
+
+fn pressure(node: NodeResult<'_>, units: &Units) -> Option<f64> {
+    node.node().as_junction()?;
+    Some(units.unit(Quantity::Pressure).from_si(node.pressure()?))
+}
+
+fn speed(link: LinkResult<'_>, units: &Units) -> Option<f64> {
+    Some(
+        units
+            .unit(Quantity::Velocity)
+            .from_si(link.velocity()?.abs()),
+    )
+}
+
+fn length(route: &[Point]) -> f64 {
+    route
+        .windows(2)
+        .map(|pair| distance(pair[0], pair[1]))
+        .sum()
+}
+
+/// The point halfway along a route, and the route's direction there.
+fn middle(route: &[Point]) -> (Point, f64) {
+    let mut left = length(route) / 2.0;
+    for pair in route.windows(2) {
+        let ([x, y], step) = (pair[0], distance(pair[0], pair[1]));
+        if step > left {
+            let [dx, dy] = [pair[1][0] - x, pair[1][1] - y];
+            return ([x + dx * left / step, y + dy * left / step], dy.atan2(dx));
+        }
+        left -= step;
+    }
+    (route[0], 0.0)
+}

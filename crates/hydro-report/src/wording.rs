@@ -1,0 +1,104 @@
+//! Numbers, quantities and names as a reader sees them.
+
+use hydro_core::{Quantity, Units};
+use hydro_graph::{Network, Target};
+use hydro_solve::Metric;
+
+/// `value` to `digits` significant figures, or to the unit if it has more, without trailing zeros.
+pub(crate) fn figure(value: f64, digits: i32) -> String {
+    let size = value.abs();
+    let text = if size == 0.0 {
+        return "0".to_owned();
+    } else if (1e-4..1e9).contains(&size) {
+        let decimals = (digits - 1 - size.log10().floor() as i32).max(0) as usize;
+        without_trailing_zeros(&format!("{value:.decimals$}")).to_owned()
+    } else {
+        let text = format!("{value:.*e}", digits as usize - 1);
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        format!("{}e{exponent}", without_trailing_zeros(mantissa))
+    };
+    text.replace('-', "−")
+}
+
+fn without_trailing_zeros(number: &str) -> &str {
+    if number.contains('.') {
+        number.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        number
+    }
+}
+
+/// An SI value in the user's unit, with its symbol.
+pub(crate) fn amount(value: f64, quantity: Quantity, units: &Units) -> String {
+    let unit = units.unit(quantity);
+    format!("{} {unit}", figure(unit.from_si(value), 3))
+        .trim_end()
+        .to_owned()
+}
+
+/// `Flow (L/s)`, or the bare name of a pure number.
+pub(crate) fn with_unit(name: &str, symbol: &str) -> String {
+    if symbol.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{name} ({symbol})")
+    }
+}
+
+/// A field's name as a heading: `head_loss` gives `Head loss`.
+pub(crate) fn heading(name: &str) -> String {
+    let words = name.replace(['_', '-'], " ").replace("npsh", "NPSH");
+    let mut letters = words.chars();
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
+}
+
+pub(crate) fn metric_heading(metric: Metric) -> String {
+    match metric {
+        Metric::Reynolds => "Reynolds number".to_owned(),
+        Metric::MajorLoss => "Friction loss".to_owned(),
+        Metric::MinorLoss => "Fittings loss".to_owned(),
+        _ => heading(metric.name()),
+    }
+}
+
+/// The first line of a network's title that says anything.
+pub(crate) fn title_of(network: &Network) -> Option<&str> {
+    network
+        .title()
+        .lines()
+        .map(str::trim)
+        .find(|line| line.chars().any(char::is_alphanumeric))
+}
+
+pub(crate) fn id_of(network: &Network, target: Target) -> &str {
+    match target {
+        Target::Node(node) => &network.node(node).id,
+        Target::Link(link) => &network.link(link).id,
+        _ => "network",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::figure;
+
+    #[test]
+    fn figures_keep_their_significant_digits() {
+        let cases = [
+            (0.1 + 0.2, "0.3"),
+            (-12.345, "−12.3"),
+            (123_456.7, "123457"),
+            (-0.0, "0"),
+            (2.5e-7, "2.5e−7"),
+            (100.0, "100"),
+        ];
+        for (value, text) in cases {
+            assert_eq!(figure(value, 3), text);
+        }
+    }
+}
