@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::args::Common;
 use crate::error::Result;
-use crate::output::text::counted;
+use crate::output::text::{counted, listed};
 use crate::output::{Cell, Column, Format, Note, Outcome, Page, Table};
 
 const EXAMPLES: &str = "\
@@ -147,7 +147,6 @@ fn core(network: &Network) -> Reduction {
 
 /// Names the junctions that no opening of valves could supply.
 fn without_source(network: &Network, components: &Components) -> Option<Note> {
-    const MOST_NAMED: usize = 5;
     let mut supplied = vec![false; components.count()];
     for (index, node) in network.nodes() {
         use hydro_graph::NodeKind::{Reservoir, Tank};
@@ -158,10 +157,9 @@ fn without_source(network: &Network, components: &Components) -> Option<Note> {
         .filter(|&(index, node)| node.as_junction().is_some() && !supplied[components.of(index)]);
     let ids: Vec<String> = stranded.map(|(_, node)| node.id.to_string()).collect();
     let message = format!(
-        "no path of links, open or closed, joins {} to a reservoir or tank: {}{}",
+        "no path of links, open or closed, joins {} to a reservoir or tank: {}",
         counted(ids.len(), "junction"),
-        ids[..ids.len().min(MOST_NAMED)].join(", "),
-        if ids.len() > MOST_NAMED { ", …" } else { "" },
+        listed(&ids),
     );
     (!ids.is_empty()).then(|| Note::new("no-source", message).about(ids))
 }

@@ -5,6 +5,7 @@ mod convert;
 mod design;
 mod records;
 mod report;
+mod simulate;
 mod solve;
 mod studies;
 mod tooling;
@@ -33,6 +34,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     Solve(solve::Args),
+    Simulate(simulate::Args),
     #[command(flatten)]
     Design(design::Command),
     #[command(flatten)]
@@ -48,6 +50,7 @@ impl Command {
     pub(crate) fn run(self) -> Result<Outcome> {
         match self {
             Self::Solve(args) => args.run(),
+            Self::Simulate(args) => args.run(),
             Self::Design(command) => command.run(),
             Self::Studies(command) => command.run(),
             Self::Report(args) => args.run(),

@@ -46,6 +46,15 @@ impl Notation {
         }
     }
 
+    /// As [`show`](Self::show), but with an exponent where the decimals would all be zero.
+    pub(super) fn show_nonzero(self, value: f64) -> String {
+        let text = self.show(value);
+        match text.chars().all(|c| matches!(c, '0' | '.')) {
+            true => format!("{value:.1e}"),
+            false => text,
+        }
+    }
+
     pub(super) fn show(self, value: f64) -> String {
         let text = match self {
             Self::Decimals(decimals) => format!("{value:.decimals$}"),

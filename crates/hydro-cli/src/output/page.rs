@@ -13,6 +13,8 @@ use super::{Cell, Column, Table};
 
 /// SI values below this are round-off.
 const NEGLIGIBLE: f64 = 1e-14;
+/// SI values above this are beyond the solver's tolerance, and so are real.
+const TRACE: f64 = 1e-8;
 
 enum Block {
     Heading(String),
@@ -147,6 +149,13 @@ fn strip<'a>(
     let (symbol, number): (&str, &dyn Fn(f64) -> String) = match column.content {
         Content::Clock if with_seconds => ("h:mm:ss", &|time| clock(time, true)),
         Content::Clock => ("h:mm", &|time| clock(time, false)),
+        // A trickle beside a torrent, or one friction factor beside a huge one, is not zero.
+        Content::Quantity(Quantity::Flow | Quantity::Number) => {
+            (column.symbol(units), &|value| match value.abs() > TRACE {
+                true => notation.show_nonzero(convert(value)),
+                false => notation.show(convert(value)),
+            })
+        }
         _ => (column.symbol(units), &|value| notation.show(convert(value))),
     };
     // A selector holds an id, whose underscores are its own.

@@ -105,7 +105,7 @@ impl Family {
             table.row(
                 labels
                     .into_iter()
-                    .chain(metrics.iter().map(|&metric| link.get(metric).into())),
+                    .chain(metrics.iter().map(|&metric| cell(link, metric))),
             );
         }
         table
@@ -188,4 +188,13 @@ fn column(metric: Metric) -> Column {
         _ => metric.name(),
     };
     Column::quantity(name, metric.quantity())
+}
+
+/// The laminar factor 64/Re of a still pipe is round-off turned upside down, so it is left out.
+fn cell(link: LinkResult, metric: Metric) -> Cell {
+    const STILL: f64 = 1e-4;
+    match metric {
+        Metric::FrictionFactor if link.reynolds() < Some(STILL) => Cell::Empty,
+        _ => link.get(metric).into(),
+    }
 }

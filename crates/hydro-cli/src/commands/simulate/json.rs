@@ -1,0 +1,146 @@
+//! A run as JSON: its summary, and each result as a list over the report times.
+
+use std::cell::{Cell, RefCell};
+
+use hydro_graph::{Network, Status, Target};
+use hydro_solve::{Event, Output, Solution, Summary};
+use serde::Serialize;
+use serde::ser::{Error, SerializeMap, Serializer};
+
+use super::history::History;
+use crate::commands::records::metrics_of;
+use crate::output::json::Each;
+
+const STATUSES: [Status; 3] = [Status::Open, Status::Closed, Status::Active];
+
+/// One report time as numbers, in the order in which [`Body`] reads them back.
+///
+/// A status is its place in [`STATUSES`]. What is undetermined is NaN, which JSON writes as `null`.
+pub(super) fn row(solution: &Solution, elements: &[Target]) -> impl Iterator<Item = f64> {
+    let of_element = move |&target: &Target| {
+        let status = match target {
+            Target::Link(link) => Some(solution.link_at(link).status()),
+            _ => None,
+        };
+        let place = |status| {
+            STATUSES
+                .iter()
+                .take_while(|&&known| known != status)
+                .count() as f64
+        };
+        let metrics = metrics_of(solution.network(), target).iter();
+        let values = metrics
+            .map(move |&metric| solution.read(Output { target, metric }).unwrap_or(f64::NAN));
+        status.map(place).into_iter().chain(values)
+    };
+    std::iter::once(solution.time()).chain(elements.iter().flat_map(of_element))
+}
+
+pub(super) struct Body<'a> {
+    network: &'a Network,
+    elements: &'a [Target],
+    summary: &'a Summary,
+    events: Option<&'a [Event]>,
+    history: RefCell<History>,
+    next_column: Cell<usize>,
+}
+
+impl<'a> Body<'a> {
+    pub(super) fn new(
+        network: &'a Network,
+        elements: &'a [Target],
+        summary: &'a Summary,
+        events: Option<&'a [Event]>,
+        history: History,
+    ) -> Self {
+        Self {
+            network,
+            elements,
+            summary,
+            events,
+            history: history.into(),
+            next_column: 0.into(),
+        }
+    }
+
+    /// The next column of the history, with each number turned into a JSON value by `decode`.
+    fn next_series<T>(&self, decode: fn(f64) -> T) -> Series<'_, T> {
+        let column = self.next_column.replace(self.next_column.get() + 1);
+        Series {
+            history: &self.history,
+            column,
+            decode,
+        }
+    }
+}
+
+impl Serialize for Body<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        let summary = serde_json::to_value(self.summary).map_err(S::Error::custom)?;
+        for (key, value) in summary.as_object().into_iter().flatten() {
+            if !matches!(key.as_str(), "problems" | "warnings") {
+                map.serialize_entry(key, value)?;
+            }
+        }
+        if let Some(events) = self.events {
+            map.serialize_entry("events", events)?;
+        }
+        self.next_column.set(0);
+        map.serialize_entry("times", &self.next_series(|time| time))?;
+        let node_count = self
+            .elements
+            .partition_point(|element| matches!(element, Target::Node(_)));
+        let (nodes, links) = self.elements.split_at(node_count);
+        for (key, elements) in [("nodes", nodes), ("links", links)] {
+            map.serialize_entry(
+                key,
+                &Each(elements.iter().map(|&element| Record(self, element))),
+            )?;
+        }
+        map.end()
+    }
+}
+
+struct Record<'a>(&'a Body<'a>, Target);
+
+impl Serialize for Record<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Self(body, element), mut map) = (self, serializer.serialize_map(None)?);
+        let network = body.network;
+        match *element {
+            Target::Node(node) => {
+                map.serialize_entry("id", network.node(node).id.as_str())?;
+                map.serialize_entry("kind", network.node(node).kind.name())?;
+            }
+            Target::Link(link) => {
+                let (from, to) = network.ends(link);
+                map.serialize_entry("id", network.link(link).id.as_str())?;
+                map.serialize_entry("kind", network.link(link).kind.name())?;
+                map.serialize_entry("from", network.node(from).id.as_str())?;
+                map.serialize_entry("to", network.node(to).id.as_str())?;
+                let name = |place: f64| STATUSES.get(place as usize).map(|status| status.name());
+                map.serialize_entry("status", &body.next_series(name))?;
+            }
+            _ => {}
+        }
+        for metric in metrics_of(network, *element) {
+            map.serialize_entry(metric.name(), &body.next_series(|value| value))?;
+        }
+        map.end()
+    }
+}
+
+struct Series<'a, T> {
+    history: &'a RefCell<History>,
+    column: usize,
+    decode: fn(f64) -> T,
+}
+
+impl<T: Serialize> Serialize for Series<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut history = self.history.borrow_mut();
+        let values = history.column(self.column).map_err(S::Error::custom)?;
+        serializer.collect_seq(values.map(self.decode))
+    }
+}

@@ -1,0 +1,183 @@
+//! `hydro simulate`: a network through time.
+
+mod history;
+mod json;
+mod run;
+mod selection;
+mod tables;
+
+use std::io::{IsTerminal, stdout};
+
+use clap::ValueEnum;
+use hydro_graph::{Field, Input, Network, Stepping, Target};
+use hydro_solve::{Simulation, Summary};
+
+use self::history::History;
+use self::run::Run;
+use self::selection::Selection;
+use super::records::Records;
+use crate::args::Common;
+use crate::error::{Error, Result};
+use crate::output::csv::CsvWriter;
+use crate::output::{Cell, Column, Format, Outcome, Output};
+
+const EXAMPLES: &str = "\
+Examples:
+  hydro simulate town.inp
+  hydro simulate town.inp --duration 7d --events
+  hydro simulate town.inp --nodes Tower,J12 --links Pump1 --plot levels.svg
+  hydro simulate town.inp --stepping adaptive -o series.csv";
+
+/// Follow tanks, pumps and controls through time
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    common: Common,
+
+    #[command(flatten)]
+    selection: Selection,
+
+    /// How long to run, as in 36h or 7d; a bare number is seconds [default: the file's own]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    duration: Option<String>,
+
+    /// How time advances [default: the file's own, which for .inp is epanet]
+    #[arg(long, ignore_case = true)]
+    stepping: Option<SteppingChoice>,
+
+    /// List what switched, when and why
+    #[arg(long)]
+    events: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SteppingChoice {
+    Epanet,
+    Adaptive,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<Outcome> {
+        let (mut network, output) = self.common.open()?;
+        if let Some(duration) = &self.duration {
+            set_duration(&mut network, duration)?;
+        }
+        let elements = self.selection.elements(&network)?;
+        let stepping = match self.stepping {
+            Some(SteppingChoice::Epanet) => Stepping::Epanet,
+            Some(SteppingChoice::Adaptive) => Stepping::Adaptive,
+            None => network.times().stepping,
+        };
+        let run = Run::new(Simulation::with_stepping(network, stepping));
+        match output.format {
+            Format::Table => self.print_page(run, &elements, stepping, output),
+            Format::Json => self.print_json(run, &elements, output),
+            Format::Csv => self.print_csv(run, &elements, output),
+        }
+    }
+
+    fn print_page(
+        &self,
+        mut run: Run,
+        elements: &[Target],
+        stepping: Stepping,
+        mut output: Output,
+    ) -> Result<Outcome> {
+        let listed = if self.selection.is_given() {
+            elements
+        } else {
+            &[]
+        };
+        let mut series = tables::Series::new(run.network(), listed);
+        let mut events = Vec::new();
+        run.each_step(|step| {
+            events.extend(step.events.iter().filter(|_| self.events).cloned());
+            series.record(step);
+            Ok::<(), Error>(())
+        })?;
+        let summary = conclude(&run, &mut output);
+        let mut page = tables::summary_page(run.network(), &summary, stepping);
+        page.table("Series", series.into_table());
+        if self.events {
+            tables::list_events(&mut page, run.network(), &events);
+        }
+        output.page(&page)
+    }
+
+    fn print_json(&self, mut run: Run, elements: &[Target], mut output: Output) -> Result<Outcome> {
+        let (mut history, mut events) = (History::default(), Vec::new());
+        run.each_step(|step| {
+            events.extend(step.events.iter().filter(|_| self.events).cloned());
+            match step.is_report {
+                true => history.push(json::row(step.solution, elements)),
+                false => Ok(()),
+            }
+        })
+        .map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?;
+        let summary = conclude(&run, &mut output);
+        let events = self.events.then_some(events.as_slice());
+        output.json(&json::Body::new(
+            run.network(),
+            elements,
+            &summary,
+            events,
+            history,
+        ))
+    }
+
+    fn print_csv(&self, mut run: Run, elements: &[Target], mut output: Output) -> Result<Outcome> {
+        if self.common.output.is_none() && stdout().is_terminal() {
+            run.hide_progress();
+        }
+        let records = Records::new(run.network(), elements);
+        let columns: Vec<Column> = match self.events {
+            true => tables::event_columns().into(),
+            false => [Column::clock("time")]
+                .into_iter()
+                .chain(records.columns())
+                .collect(),
+        };
+        output.stream(|stream, units| {
+            let mut writer = CsvWriter::new(stream, &columns, units)?;
+            run.each_step(|step| {
+                let (solution, time) = (step.solution, [Cell::from(step.solution.time())]);
+                match self.events {
+                    true => (step.events.iter()).try_for_each(|event| {
+                        writer.row(tables::event_cells(solution.network(), event))
+                    }),
+                    false if step.is_report => elements.iter().try_for_each(|&element| {
+                        writer.row(
+                            time.clone()
+                                .into_iter()
+                                .chain(records.cells(solution, element)),
+                        )
+                    }),
+                    false => Ok(()),
+                }
+            })?;
+            writer.finish()
+        })?;
+        conclude(&run, &mut output);
+        Ok(output.finish())
+    }
+}
+
+fn set_duration(network: &mut Network, text: &str) -> Result<()> {
+    let input = Input {
+        target: Target::Network,
+        field: Field::Duration,
+    };
+    let refuse = |cause: &dyn std::fmt::Display| Error::usage(format!("--duration: {cause}"));
+    let seconds = hydro_core::parse_quantity(text, network.quantity(input))
+        .map_err(|cause| refuse(&cause))?;
+    network.set(input, seconds).map_err(|cause| refuse(&cause))
+}
+
+/// Hands the run's problems and warnings to the output.
+fn conclude(run: &Run, output: &mut Output) -> Summary {
+    let summary = run.summary();
+    output.fail(&summary.problems);
+    output.warn(&summary.warnings);
+    summary
+}

@@ -1,0 +1,91 @@
+//! Which nodes and links to follow.
+
+use std::collections::HashSet;
+
+use hydro_graph::{Network, Target};
+use hydro_solve::{Metric, Output};
+
+use crate::commands::records::every_element;
+use crate::error::{Error, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Selection {
+    /// The nodes to follow, or "all" [default: with neither this nor --links, everything]
+    #[arg(long, value_name = "ID,...")]
+    nodes: Vec<String>,
+
+    /// The links to follow, or "all"
+    #[arg(long, value_name = "ID,...")]
+    links: Vec<String>,
+}
+
+impl Selection {
+    pub(super) fn is_given(&self) -> bool {
+        !(self.nodes.is_empty() && self.links.is_empty())
+    }
+
+    /// The chosen nodes and then the chosen links, each once, in the order given.
+    pub(super) fn elements(&self, network: &Network) -> Result<Vec<Target>> {
+        if !self.is_given() {
+            return Ok(every_element(network).collect());
+        }
+        let nodes = network
+            .nodes()
+            .map(|(at, node)| (node.id.as_str(), Target::Node(at)));
+        let links = network
+            .links()
+            .map(|(at, link)| (link.id.as_str(), Target::Link(at)));
+        let mut chosen = choose("node", &self.nodes, nodes, |id| {
+            network.find_node(id).map(Target::Node)
+        })?;
+        chosen.extend(choose("link", &self.links, links, |id| {
+            network.find_link(id).map(Target::Link)
+        })?);
+        let mut seen = HashSet::new();
+        chosen.retain(|&element| seen.insert(element));
+        Ok(chosen)
+    }
+}
+
+fn choose<'a>(
+    kind: &str,
+    lists: &[String],
+    all: impl Iterator<Item = (&'a str, Target)> + Clone,
+    find: impl Fn(&str) -> Option<Target>,
+) -> Result<Vec<Target>> {
+    let mut chosen = Vec::new();
+    for list in lists {
+        // An id may itself hold a comma.
+        if let Some(element) = find(list) {
+            chosen.push(element);
+            continue;
+        }
+        for id in list.split(',').map(str::trim).filter(|id| !id.is_empty()) {
+            match find(id) {
+                Some(element) => chosen.push(element),
+                None if id == "all" => chosen.extend(all.clone().map(|(_, element)| element)),
+                None => {
+                    let near = hydro_core::closest(id, all.map(|(id, _)| id));
+                    let hint = near
+                        .map(|near| format!("; did you mean {near}?"))
+                        .unwrap_or_default();
+                    return Err(Error::usage(format!(
+                        "--{kind}s: there is no {kind} {id}{hint}"
+                    )));
+                }
+            }
+        }
+    }
+    Ok(chosen)
+}
+
+/// The one result that tells most about an element.
+pub(super) fn chief_result(network: &Network, target: Target) -> Output {
+    let metric = match target {
+        Target::Node(node) if network.node(node).as_tank().is_some() => Metric::Level,
+        Target::Node(node) if network.node(node).as_junction().is_some() => Metric::Pressure,
+        Target::Node(_) => Metric::Demand,
+        _ => Metric::Flow,
+    };
+    Output { target, metric }
+}
