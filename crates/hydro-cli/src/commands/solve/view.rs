@@ -54,7 +54,10 @@ pub(crate) fn describe(page: &mut Page, solution: &Solution, all: bool) {
             "Solved in {iterations}; {}.",
             residuals(solution.residuals())
         ),
-        count => format!("NOT FULLY SOLVED: {}, named below.", counted(count, "problem")),
+        count => format!(
+            "NOT FULLY SOLVED: {}, named below.",
+            counted(count, "problem")
+        ),
     });
     let network = solution.network();
     if all || network.node_count() + network.link_count() <= MOST_LISTED {

@@ -1,0 +1,141 @@
+//! Every case in `tests/cases/*/cases.json`.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::run_in;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Case {
+    name: String,
+    /// The arguments, to which `--format json` is added.
+    run: Vec<String>,
+    /// One exit status or a list of them; 0 if absent.
+    exit: Option<Value>,
+    #[serde(default)]
+    expect: Vec<Expectation>,
+    /// Ids that some problem or warning lists.
+    #[serde(default)]
+    names: Vec<String>,
+    /// Texts on standard error.
+    #[serde(default)]
+    says: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct Expectation {
+    /// Keys, positions in lists, and the ids of records in lists.
+    path: Vec<Value>,
+    value: Value,
+    #[serde(default)]
+    tolerance: f64,
+}
+
+impl Expectation {
+    fn fault(&self, result: &Value) -> Option<String> {
+        let found = self
+            .path
+            .iter()
+            .try_fold(result, |here, step| match (here, step) {
+                (Value::Array(records), Value::String(_)) => {
+                    records.iter().find(|record| record["id"] == *step)
+                }
+                (Value::Array(items), _) => items.get(match step.as_i64()? {
+                    from_end @ ..0 => items.len().checked_add_signed(from_end as isize)?,
+                    from_start => from_start as usize,
+                }),
+                _ => here.get(step.as_str()?),
+            });
+        let holds = match (found.and_then(Value::as_f64), self.value.as_f64()) {
+            (Some(found), Some(expected)) => (found - expected).abs() <= self.tolerance,
+            _ => found == Some(&self.value),
+        };
+        let path = Value::from(self.path.clone());
+        (!holds).then(|| {
+            format!(
+                "{path} is {found:?}, not {} ± {}",
+                self.value, self.tolerance
+            )
+        })
+    }
+}
+
+impl Case {
+    fn faults(&self, folder: &Path) -> Vec<String> {
+        let ran = run_in(
+            folder,
+            self.run
+                .iter()
+                .map(String::as_str)
+                .chain(["--format", "json"]),
+        );
+        let exit = Value::from(ran.exit);
+        let is_allowed = match &self.exit {
+            Some(Value::Array(allowed)) => allowed.contains(&exit),
+            Some(allowed) => exit == *allowed,
+            None => exit == 0,
+        };
+        if !is_allowed {
+            return vec![format!("exit status {exit}: {}", ran.err)];
+        }
+        let result = ran.json();
+        let notes = ["problems", "warnings"].map(|key| result[key].as_array().unwrap());
+        let named: Vec<&Value> = notes
+            .into_iter()
+            .flatten()
+            .flat_map(|note| note["elements"].as_array().unwrap())
+            .collect();
+        let unnamed = self
+            .names
+            .iter()
+            .filter(|&id| !named.iter().any(|&name| name == id));
+        let unsaid = self.says.iter().filter(|&text| !ran.err.contains(text));
+        (unnamed.map(|id| format!("nothing names {id}")))
+            .chain(unsaid.map(|text| format!("standard error lacks {text:?}")))
+            .chain(
+                self.expect
+                    .iter()
+                    .filter_map(|expectation| expectation.fault(&result)),
+            )
+            .collect()
+    }
+}
+
+fn run_suite(name: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/cases")
+        .join(name);
+    let cases: Vec<Case> =
+        serde_json::from_slice(&std::fs::read(folder.join("cases.json")).unwrap()).unwrap();
+    assert!(!cases.is_empty());
+    let mut faults = Vec::new();
+    for case in cases
+        .iter()
+        .filter(|case| ["solve", "simulate"].contains(&case.run[0].as_str()))
+    {
+        faults.extend(
+            case.faults(&folder)
+                .iter()
+                .map(|fault| format!("{}: {fault}", case.name)),
+        );
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn textbook_problems() {
+    run_suite("textbook");
+}
+
+#[test]
+fn hard_networks() {
+    run_suite("hard");
+}
+
+#[test]
+fn files_as_people_save_them() {
+    run_suite("input");
+}

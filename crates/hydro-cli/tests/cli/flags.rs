@@ -1,0 +1,191 @@
+//! The shared flags and the exit statuses.
+
+use crate::{Desk, ONE_PIPE, assert_near, darcy_flow, street};
+
+#[test]
+fn set_changes_inputs_with_or_without_units() {
+    let ran = Desk::with(ONE_PIPE)
+        .run("solve net.json --format json --set Main.diameter=10cm --set Upper.head=55");
+    assert_eq!(ran.exit, Some(0));
+    assert_near(&ran.json()["links"][0]["flow"], darcy_flow(45.0, 0.1), 1e-8);
+}
+
+#[test]
+fn units_change_tables_but_not_json() {
+    let (desk, flow) = (Desk::with(ONE_PIPE), darcy_flow(20.0, 0.2));
+    let gpm = flow * 60.0 / 3.785_411_784e-3;
+    assert_eq!(
+        desk.run("solve net.json").row("Main")[3],
+        format!("{:.2}", flow * 1e3)
+    );
+    assert_eq!(
+        desk.run("solve net.json --units us").row("Main")[3],
+        format!("{gpm:.1}")
+    );
+    assert_near(
+        &desk.run("solve net.json --units us --format csv").csv()[2]["flow (gpm)"],
+        gpm,
+        1e-4,
+    );
+    assert_near(
+        &desk.run("solve net.json --units us --format json").json()["links"][0]["flow"],
+        flow,
+        1e-8,
+    );
+}
+
+#[test]
+fn messages_follow_the_chosen_units() {
+    let ran = Desk::with(&street(2)).run("solve net.json --set J2.elevation=85 --units us");
+    assert_eq!(ran.exit, Some(0));
+    assert!(
+        ran.err.starts_with("warning[negative-pressure]") && ran.err.contains("psi"),
+        "{}",
+        ran.err
+    );
+}
+
+#[test]
+fn every_method_finds_the_same_flows() {
+    let desk = Desk::with_example("small-town.json");
+    let plain = desk.run("solve net.json --format json --plain").json();
+    for solver in ["automatic", "schedule", "cholesky", "supernodal"] {
+        let fast = desk
+            .run(&format!(
+                "solve net.json --format json --threads 2 --linear-solver {solver}"
+            ))
+            .json();
+        for (at, link) in plain["links"].as_array().unwrap().iter().enumerate() {
+            assert_near(
+                &fast["links"][at]["flow"],
+                link["flow"].as_f64().unwrap(),
+                1e-6,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_cut_off_junction_exits_1_with_the_rest_solved() {
+    let desk = Desk::with(&street(2));
+    let ran = desk.run("solve net.json --format json --set P2.status=closed");
+    let result = ran.json();
+    assert_eq!(
+        (ran.exit, result["status"].as_str()),
+        (Some(1), Some("unsolved"))
+    );
+    assert!(
+        result["problems"][0]["elements"]
+            .as_array()
+            .unwrap()
+            .contains(&"J2".into())
+    );
+    assert!(
+        result["nodes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|node| node["head"].is_null() == (node["id"] == "J2"))
+    );
+    assert!(ran.err.contains("problem[unmet-demand]"));
+    for format in ["table", "csv"] {
+        assert_eq!(
+            desk.run(&format!(
+                "solve net.json --format {format} --set P2.status=closed"
+            ))
+            .exit,
+            Some(1)
+        );
+    }
+}
+
+#[test]
+fn bad_input_exits_2_and_says_why_in_both_streams() {
+    let desk = Desk::with(ONE_PIPE);
+    let lines = [
+        ("solve missing.json", "missing.json"),
+        ("solve net.json --set Mian.length=5", "Main"),
+        ("solve net.json --set Main.diameter=-1", "diameter"),
+        ("solve net.json --set Main.length=5psi", "psi"),
+        ("solve net.json --threads 0", "--threads"),
+        ("solve net.json --colour", "--colour"),
+        ("solve net.json -o nowhere/out.json", "nowhere"),
+        ("simulate net.json --nodes Uper", "Upper"),
+        ("simulate net.json --duration -1h", "--duration"),
+    ];
+    for (line, cause) in lines {
+        let ran = desk.run(line);
+        assert_eq!((ran.exit, ran.out.as_str()), (Some(2), ""), "{line}");
+        assert!(ran.err.contains(cause), "{line}: {}", ran.err);
+        let result = desk.run(&format!("{line} --format json")).json();
+        assert_eq!(result["status"], "invalid");
+        assert!(
+            result["problems"][0]["message"]
+                .as_str()
+                .unwrap()
+                .contains(cause)
+                || result["problems"][0]["file"] == cause,
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn a_fault_in_a_file_has_its_line_in_json() {
+    let result = Desk::with(&ONE_PIPE.replace("length", "lenght"))
+        .run("solve net.json --format=json")
+        .json();
+    assert!(
+        result["problems"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|fault| fault["line"] == 4 && fault["file"] == "net.json")
+    );
+}
+
+#[test]
+fn the_readers_warnings_join_the_result() {
+    let desk = Desk::with(ONE_PIPE);
+    desk.write(
+        "net.inp",
+        "[RESERVOIRS]\nR 10\n[JUNCTIONS]\nJ 0 1\n[PIPES]\nP R J 10 12 100\n[VENDOR]\nx\n",
+    );
+    let ran = desk.run("solve net.inp --format json");
+    assert_eq!(ran.exit, Some(0));
+    assert!(
+        ran.json()["warnings"][0]["message"]
+            .as_str()
+            .unwrap()
+            .contains("VENDOR")
+    );
+    assert!(ran.err.contains("VENDOR"));
+}
+
+#[test]
+fn every_command_has_help_with_examples() {
+    let desk = Desk::with(ONE_PIPE);
+    let help = desk.run("--help");
+    let listing = help
+        .out
+        .lines()
+        .skip_while(|&line| line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let names = listing.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let names: Vec<&str> = names
+        .filter(|&name| !["", "help", "report"].contains(&name))
+        .collect();
+    assert!(names.contains(&"solve") && names.contains(&"completions"));
+    for name in names {
+        let ran = desk.run(&format!("{name} --help"));
+        assert_eq!(ran.exit, Some(0));
+        assert!(
+            ran.out
+                .split("Examples:")
+                .nth(1)
+                .is_some_and(|rest| rest.contains(&format!("hydro {name}"))),
+            "{name}"
+        );
+    }
+}
