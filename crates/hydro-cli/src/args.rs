@@ -3,9 +3,11 @@
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use hydro_core::Units;
 use hydro_graph::Network;
+use hydro_report::Plot;
 
 use crate::error::{Error, Result};
 use crate::output::{Format, Note, Output};
@@ -136,7 +138,42 @@ impl<F: Formats> Common<F> {
 pub(crate) struct PlotArgs {
     /// Also draw the result, as .svg or .png
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(value_parser = PathBufValueParser::new().try_map(picture_path))]
     pub(crate) plot: Option<PathBuf>,
+}
+
+impl PlotArgs {
+    /// Draws and writes the plot, if one was asked for.
+    pub(crate) fn save(&self, draw: impl FnOnce() -> Plot) -> Result<()> {
+        let Some(path) = &self.plot else {
+            return Ok(());
+        };
+        let plot = draw();
+        let bytes = match has_extension(path, "png") {
+            true => plot.to_png().map_err(|cause| Error::writing(path, cause))?,
+            false => plot.to_svg().into(),
+        };
+        hydro_io::write_atomically(path, bytes).map_err(|cause| Error::writing(path, cause.kind()))
+    }
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Checked while parsing, so that a slip does not cost a long run.
+fn picture_path(path: PathBuf) -> std::result::Result<PathBuf, &'static str> {
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    if !has_extension(&path, "svg") && !has_extension(&path, "png") {
+        Err("the name must end in .svg or .png")
+    } else if folder.is_some_and(|folder| !folder.is_dir()) {
+        Err("its folder does not exist")
+    } else {
+        Ok(path)
+    }
 }
 
 /// Fails if writing `output` would replace `input`.

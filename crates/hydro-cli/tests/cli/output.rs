@@ -149,3 +149,39 @@ fn a_large_network_gets_an_overview_unless_all_is_asked_for() {
     assert!(first_under("Highest velocities").starts_with("  P1 "));
     assert_eq!(desk.run("solve net.json --all").row("P200")[3], "20.10");
 }
+
+#[test]
+fn plots_take_their_format_from_the_extension() {
+    let desk = Desk::with_example("small-town.json");
+    assert_eq!(
+        desk.run("simulate net.json --links Duty --plot a.svg").exit,
+        Some(0)
+    );
+    assert!(desk.read("a.svg").contains("Duty") && !desk.read("a.svg").contains("Assist"));
+    assert_eq!(
+        desk.run("simulate net.json --format csv --plot b.svg").exit,
+        Some(0)
+    );
+    assert!(
+        ["Tower", "Duty", "Assist"]
+            .iter()
+            .all(|id| desk.read("b.svg").contains(id))
+    );
+    let desk = Desk::with(ONE_PIPE);
+    assert_eq!(desk.run("solve net.json --plot map.PNG").exit, Some(0));
+    assert!(
+        std::fs::read(desk.path("map.PNG"))
+            .unwrap()
+            .starts_with(b"\x89PNG")
+    );
+    assert_eq!(desk.run("solve net.json --plot map.pdf").exit, Some(2));
+}
+
+#[test]
+fn geojson_has_a_feature_for_each_element() {
+    let result = Desk::with(ONE_PIPE)
+        .run("solve net.json --format geojson")
+        .json();
+    assert_eq!(result["type"], "FeatureCollection");
+    assert_eq!(result["features"].as_array().unwrap().len(), 3);
+}

@@ -16,7 +16,7 @@ use self::history::History;
 use self::run::Run;
 use self::selection::Selection;
 use super::records::Records;
-use crate::args::Common;
+use crate::args::{Common, PlotArgs};
 use crate::error::{Error, Result};
 use crate::output::csv::CsvWriter;
 use crate::output::{Cell, Column, Format, Outcome, Output};
@@ -28,9 +28,13 @@ Examples:
   hydro simulate town.inp --nodes Tower,J12 --links Pump1 --plot levels.svg
   hydro simulate town.inp --stepping adaptive -o series.csv";
 
+const PLOT_HELP: &str =
+    "Also draw the chosen nodes and links, or else the tanks and pumps, as .svg or .png";
+
 /// Follow tanks, pumps and controls through time
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("plot", |arg| arg.help(PLOT_HELP)))]
 pub(crate) struct Args {
     #[command(flatten)]
     common: Common,
@@ -49,6 +53,9 @@ pub(crate) struct Args {
     /// List what switched, when and why
     #[arg(long)]
     events: bool,
+
+    #[command(flatten)]
+    plot: PlotArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -69,7 +76,15 @@ impl Args {
             Some(SteppingChoice::Adaptive) => Stepping::Adaptive,
             None => network.times().stepping,
         };
-        let run = Run::new(Simulation::with_stepping(network, stepping));
+        let plotted = self
+            .plot
+            .plot
+            .as_ref()
+            .map(|_| self.selection.plotted(&network, &elements));
+        let run = Run::new(
+            Simulation::with_stepping(network, stepping),
+            plotted.unwrap_or_default(),
+        );
         match output.format {
             Format::Table => self.print_page(run, &elements, stepping, output),
             Format::Json => self.print_json(run, &elements, output),
@@ -96,7 +111,7 @@ impl Args {
             series.record(step);
             Ok::<(), Error>(())
         })?;
-        let summary = conclude(&run, &mut output);
+        let summary = self.conclude(&run, &mut output)?;
         let mut page = tables::summary_page(run.network(), &summary, stepping);
         page.table("Series", series.into_table());
         if self.events {
@@ -115,7 +130,7 @@ impl Args {
             }
         })
         .map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?;
-        let summary = conclude(&run, &mut output);
+        let summary = self.conclude(&run, &mut output)?;
         let events = self.events.then_some(events.as_slice());
         output.json(&json::Body::new(
             run.network(),
@@ -158,8 +173,17 @@ impl Args {
             })?;
             writer.finish()
         })?;
-        conclude(&run, &mut output);
+        self.conclude(&run, &mut output)?;
         Ok(output.finish())
+    }
+
+    /// Draws the run if asked, and hands its problems and warnings to the output.
+    fn conclude(&self, run: &Run, output: &mut Output) -> Result<Summary> {
+        self.plot.save(|| run.plot(&output.units))?;
+        let summary = run.summary();
+        output.fail(&summary.problems);
+        output.warn(&summary.warnings);
+        Ok(summary)
     }
 }
 
@@ -172,12 +196,4 @@ fn set_duration(network: &mut Network, text: &str) -> Result<()> {
     let seconds = hydro_core::parse_quantity(text, network.quantity(input))
         .map_err(|cause| refuse(&cause))?;
     network.set(input, seconds).map_err(|cause| refuse(&cause))
-}
-
-/// Hands the run's problems and warnings to the output.
-fn conclude(run: &Run, output: &mut Output) -> Summary {
-    let summary = run.summary();
-    output.fail(&summary.problems);
-    output.warn(&summary.warnings);
-    summary
 }

@@ -1,19 +1,23 @@
-//! A simulation under a progress bar.
+//! A simulation under a progress bar, with a record of what is to be drawn.
 
+use hydro_core::Units;
 use hydro_graph::Network;
-use hydro_solve::{Simulation, Step, Summary};
+use hydro_report::{Plot, Series};
+use hydro_solve::{Output, Simulation, Step, Summary};
 
 use crate::progress::Progress;
 
 pub(super) struct Run {
     simulation: Simulation,
+    plotted: Series,
     shows_progress: bool,
 }
 
 impl Run {
-    pub(super) fn new(simulation: Simulation) -> Self {
+    pub(super) fn new(simulation: Simulation, plotted: Vec<Output>) -> Self {
         Self {
             simulation,
+            plotted: Series::new(plotted),
             shows_progress: true,
         }
     }
@@ -24,6 +28,10 @@ impl Run {
 
     pub(super) fn summary(&self) -> Summary {
         self.simulation.summary()
+    }
+
+    pub(super) fn plot(&self, units: &Units) -> Plot {
+        Plot::series(&self.plotted, self.network(), units)
     }
 
     /// For when rows stream to the terminal, where a bar would write over them.
@@ -38,6 +46,7 @@ impl Run {
     ) -> Result<(), E> {
         let progress = Progress::new("Simulating", self.simulation.report_count());
         while let Some(step) = self.simulation.step() {
+            self.plotted.record(step.solution);
             visit(step)?;
             if step.is_report && self.shows_progress {
                 progress.advance(1);

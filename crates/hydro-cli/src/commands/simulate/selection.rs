@@ -45,6 +45,28 @@ impl Selection {
         chosen.retain(|&element| seen.insert(element));
         Ok(chosen)
     }
+
+    /// The results to draw: those of the chosen elements, or else of the tanks and pumps.
+    pub(super) fn plotted(&self, network: &Network, elements: &[Target]) -> Vec<Output> {
+        let results = elements
+            .iter()
+            .map(|&element| chief_result(network, element));
+        if self.is_given() {
+            return results.collect();
+        }
+        let is_plant = |result: &Output| match result.target {
+            Target::Link(link) => network.link(link).as_pump().is_some(),
+            _ => result.metric == Metric::Level,
+        };
+        let plant: Vec<Output> = results.clone().filter(is_plant).collect();
+        // With neither, what the sources supply is all that there is to see.
+        match plant.is_empty() {
+            true => results
+                .filter(|result| result.metric == Metric::Demand)
+                .collect(),
+            false => plant,
+        }
+    }
 }
 
 fn choose<'a>(

@@ -4,12 +4,16 @@ mod overview;
 mod tables;
 pub(crate) mod view;
 
+use std::io::Write;
+
 use clap::ValueEnum;
+use hydro_core::Units;
+use hydro_report::Plot;
 use hydro_solve::{LinearSolver, Method, Solver};
 
-use crate::args::Common;
+use crate::args::{Common, PlotArgs};
 use crate::error::Result;
-use crate::output::{Format, Outcome, Page};
+use crate::output::{Outcome, Page};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,9 +25,13 @@ Examples:
 /// Find every flow and head at time zero
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("plot", |arg| arg.help("Also draw a map of pressures and velocities, as .svg or .png")))]
 pub(crate) struct Args {
     #[command(flatten)]
-    common: Common,
+    common: Common<Format>,
+
+    #[command(flatten)]
+    plot: PlotArgs,
 
     /// List every node and link, however large the network
     #[arg(long)]
@@ -36,6 +44,15 @@ pub(crate) struct Args {
     /// Take no fast path: the whole network, the plain laws and a plain Cholesky factorisation
     #[arg(long, help_heading = "Advanced")]
     plain: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+    Geojson,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -53,10 +70,16 @@ impl Args {
         let solution = solver.solve();
         output.fail(solution.problems());
         output.warn(solution.warnings());
+        self.plot.save(|| Plot::map(solution, &output.units))?;
         match output.format {
             Format::Json => output.json(&view::json(solution)),
             Format::Csv => {
                 output.stream(|stream, units| view::write_csv(stream, solution, units))?;
+                Ok(output.finish())
+            }
+            Format::Geojson => {
+                let features = hydro_report::geojson(solution, &Units::base());
+                output.stream(|stream, _| writeln!(stream, "{}", features.trim_end()))?;
                 Ok(output.finish())
             }
             Format::Table => {
