@@ -1,0 +1,45 @@
+//! A network with its controls frozen, for asking "what if".
+
+use hydro_graph::{InvalidNetwork, LinkKind, Network, NetworkBuilder, Status};
+use hydro_solve::Solution;
+
+use crate::RequestError;
+
+/// The solved network without its controls, every link set as they left it.
+///
+/// A control that acted during a trial would make it a trial of some other network. Nodes and
+/// links keep their indices, and a pump that is off keeps the speed at which it would start.
+pub(crate) fn held(solution: &Solution) -> NetworkBuilder {
+    let mut builder = solution.network().to_builder();
+    builder.controls.clear();
+    builder.rules.clear();
+    for ((_, _, link), result) in builder.links.iter_mut().zip(solution.links()) {
+        link.status = result.set_status();
+        match (&mut link.kind, result.setting()) {
+            (LinkKind::Pump(pump), Some(speed)) => {
+                pump.speed_pattern = None;
+                pump.speed = if speed > 0.0 { speed } else { 1.0 };
+                if speed <= 0.0 {
+                    link.status = Status::Closed;
+                }
+            }
+            (LinkKind::Valve(valve), Some(setting)) => valve.setting = setting,
+            _ => {}
+        }
+    }
+    builder
+}
+
+/// Builds the network for a trial.
+pub(crate) fn build(builder: NetworkBuilder) -> Result<Network, RequestError> {
+    builder
+        .build()
+        .map_err(|invalid: InvalidNetwork| RequestError::new(invalid.to_string()))
+}
+
+/// Whether a trial has no kind or number of problems beyond those of the `base` solution.
+pub(crate) fn is_as_sound(trial: &Solution, base: &Solution) -> bool {
+    let known = |code| base.problems().iter().any(|problem| problem.code == code);
+    trial.problems().len() <= base.problems().len()
+        && trial.problems().iter().all(|problem| known(problem.code))
+}

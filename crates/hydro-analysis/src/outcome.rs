@@ -1,0 +1,70 @@
+//! What every analysis says about the soundness of its answer.
+
+use hydro_core::Quantity;
+use hydro_graph::Network;
+use hydro_solve::{Finding, Solution};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+/// The problems and warnings of an analysis. It serialises with a `status` in front of them.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why some or all of the answer is missing.
+    pub problems: Vec<Finding>,
+    /// What an engineer should look at.
+    pub warnings: Vec<Finding>,
+}
+
+impl Outcome {
+    /// Whether the answer is whole.
+    pub fn is_solved(&self) -> bool {
+        self.problems.is_empty()
+    }
+
+    pub(crate) fn of(solution: &Solution) -> Self {
+        Self {
+            problems: solution.problems().to_vec(),
+            warnings: solution.warnings().to_vec(),
+        }
+    }
+}
+
+impl Serialize for Outcome {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Outcome", 3)?;
+        fields.serialize_field(
+            "status",
+            if self.is_solved() {
+                "solved"
+            } else {
+                "unsolved"
+            },
+        )?;
+        fields.serialize_field("problems", &self.problems)?;
+        fields.serialize_field("warnings", &self.warnings)?;
+        fields.end()
+    }
+}
+
+/// A value to four figures in the network's own unit, for a message.
+pub(crate) fn show(network: &Network, value: f64, quantity: Quantity) -> String {
+    let unit = network.units().unit(quantity);
+    let scientific = format!("{:.3e}", unit.from_si(value) + 0.0);
+    let number = match scientific.parse::<f64>() {
+        Ok(rounded) if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) => {
+            rounded.to_string()
+        }
+        _ => scientific,
+    };
+    format!("{number} {unit}").trim_end().to_owned()
+}
+
+/// The first few items, and how many more there are.
+pub(crate) fn few(items: impl IntoIterator<Item = impl Into<String>>) -> String {
+    let mut items = items.into_iter();
+    let named: Vec<String> = items.by_ref().take(5).map(Into::into).collect();
+    match items.count() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
+    }
+}

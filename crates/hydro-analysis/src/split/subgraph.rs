@@ -1,0 +1,151 @@
+//! Part of a network as an undirected graph, and the ways through it.
+
+use std::collections::{HashMap, VecDeque};
+
+use hydro_graph::{Hop, LinkIndex, Network, NodeIndex};
+use petgraph::unionfind::UnionFind;
+
+use super::routes::Section;
+
+/// Some of a network's links. The cost of each method follows their number, not the network's.
+pub(super) struct Subgraph<'a> {
+    network: &'a Network,
+    links: Vec<LinkIndex>,
+    hops: HashMap<NodeIndex, Vec<Hop>>,
+}
+
+impl<'a> Subgraph<'a> {
+    pub(super) fn new(network: &'a Network, links: impl IntoIterator<Item = LinkIndex>) -> Self {
+        let mut links: Vec<LinkIndex> = links.into_iter().collect();
+        links.sort_unstable();
+        let mut hops: HashMap<_, Vec<Hop>> = HashMap::new();
+        for &link in &links {
+            let (from, to) = network.ends(link);
+            hops.entry(from).or_default().push(Hop {
+                link,
+                forward: true,
+                to,
+            });
+            hops.entry(to).or_default().push(Hop {
+                link,
+                forward: false,
+                to: from,
+            });
+        }
+        Self {
+            network,
+            links,
+            hops,
+        }
+    }
+
+    pub(super) fn hops_from(&self, node: NodeIndex) -> &[Hop] {
+        self.hops.get(&node).map_or(&[], Vec::as_slice)
+    }
+
+    /// Its nodes, in order.
+    pub(super) fn nodes(&self) -> Vec<NodeIndex> {
+        let mut nodes: Vec<_> = self.hops.keys().copied().collect();
+        nodes.sort_unstable();
+        nodes
+    }
+
+    /// The groups of links that stay joined when the two `ends` are cut out.
+    pub(super) fn pieces(&self, ends: [NodeIndex; 2]) -> Vec<Vec<LinkIndex>> {
+        let mut sets = UnionFind::new(self.links.len());
+        for (_, hops) in self.hops.iter().filter(|(node, _)| !ends.contains(node)) {
+            for hop in hops {
+                sets.union(self.position(hops[0].link), self.position(hop.link));
+            }
+        }
+        let (mut pieces, mut piece_of) = (Vec::<Vec<_>>::new(), HashMap::new());
+        for (at, &link) in self.links.iter().enumerate() {
+            let piece = *piece_of.entry(sets.find(at)).or_insert(pieces.len());
+            pieces.resize_with(pieces.len().max(piece + 1), Vec::new);
+            pieces[piece].push(link);
+        }
+        pieces
+    }
+
+    /// The links on any path between the `ends`, divided at the nodes that every path passes.
+    ///
+    /// Each section is a biconnected block: one link, or links that offer a choice of ways.
+    pub(super) fn sections(&self, ends: [NodeIndex; 2]) -> Vec<Section> {
+        let (order, way_back) = self.tree(ends[0]);
+        let mut blocks = self.blocks(&order, &way_back);
+        let mut sections: Vec<Section> = Vec::new();
+        let (mut node, mut last_block) = (ends[1], None);
+        while let Some(hop) = way_back.get(&node) {
+            let block = blocks.find_mut(self.position(hop.link));
+            match sections.last_mut() {
+                Some(section) if last_block == Some(block) => section.ends[0] = hop.to,
+                _ => sections.push(Section {
+                    ends: [hop.to, node],
+                    links: vec![hop.link],
+                }),
+            }
+            (node, last_block) = (hop.to, Some(block));
+        }
+        let mut members: HashMap<usize, Vec<LinkIndex>> = HashMap::new();
+        for (at, &link) in self.links.iter().enumerate() {
+            members.entry(blocks.find_mut(at)).or_default().push(link);
+        }
+        for section in &mut sections {
+            section.links = members
+                .remove(&blocks.find_mut(self.position(section.links[0])))
+                .unwrap_or_default();
+        }
+        sections.reverse();
+        sections
+    }
+
+    /// A breadth-first tree: each node's depth, and its hop towards the root.
+    fn tree(&self, root: NodeIndex) -> (HashMap<NodeIndex, usize>, HashMap<NodeIndex, Hop>) {
+        let (mut depths, mut way_back) = (HashMap::from([(root, 0)]), HashMap::new());
+        let mut queue = VecDeque::from([(root, 0)]);
+        while let Some((node, depth)) = queue.pop_front() {
+            for &hop in self.hops_from(node) {
+                depths.entry(hop.to).or_insert_with(|| {
+                    way_back.insert(
+                        hop.to,
+                        Hop {
+                            forward: !hop.forward,
+                            to: node,
+                            ..hop
+                        },
+                    );
+                    queue.push_back((hop.to, depth + 1));
+                    depth + 1
+                });
+            }
+        }
+        (depths, way_back)
+    }
+
+    /// Groups the links that lie on a common loop, by joining those of each fundamental loop.
+    fn blocks(
+        &self,
+        depths: &HashMap<NodeIndex, usize>,
+        way_back: &HashMap<NodeIndex, Hop>,
+    ) -> UnionFind<usize> {
+        let mut blocks = UnionFind::new(self.links.len());
+        for (at, &link) in self.links.iter().enumerate() {
+            let (mut a, mut b) = self.network.ends(link);
+            while a != b && depths.contains_key(&a) {
+                let deeper = if depths[&a] >= depths[&b] {
+                    &mut a
+                } else {
+                    &mut b
+                };
+                let hop = way_back[deeper];
+                blocks.union(at, self.position(hop.link));
+                *deeper = hop.to;
+            }
+        }
+        blocks
+    }
+
+    fn position(&self, link: LinkIndex) -> usize {
+        self.links.partition_point(|&other| other < link)
+    }
+}
