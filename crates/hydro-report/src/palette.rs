@@ -18,7 +18,7 @@ pub(crate) const SERIES: [&str; 7] = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SK
 
 /// From low to high. Lightness changes one way along each ramp, so both also read in grey.
 pub(crate) const NODE_RAMP: [&str; 6] = [
-    "#5b1a6e", "#a32c62", "#dd513a", "#f78e1e", "#f8c63d", "#fbee95",
+    "#5b1a6e", "#a32c62", "#dd513a", "#f58220", "#f9b52e", "#f5e05c",
 ];
 pub(crate) const LINK_RAMP: [&str; 6] = [
     "#a9d3e6", "#72b5db", "#3f92c8", "#1f6db1", "#124a8f", "#0a2659",

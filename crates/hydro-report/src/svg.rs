@@ -259,6 +259,13 @@ impl Svg {
         self.body.push_str("</svg>\n");
     }
 
+    /// Sets a finished drawing with its corner at `at`.
+    pub fn inset(&mut self, [x, y]: Point, drawing: &str) {
+        self.push(format_args!(
+            "<g transform=\"translate({x:.0} {y:.0})\">\n{drawing}</g>\n"
+        ));
+    }
+
     /// The whole document, on white.
     pub fn finish(self, title: &str, width: f64, height: f64) -> String {
         let (title, body) = (escape(title), self.body);

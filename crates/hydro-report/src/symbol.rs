@@ -1,6 +1,6 @@
 //! The symbols of the maps, as SVG outlines about the origin. Those of links point along +x.
 
-use hydro_graph::{Link, LinkKind, Node, NodeKind};
+use hydro_graph::{Link, LinkKind, Network, Node, NodeKind};
 use serde::Serialize;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -69,6 +69,20 @@ impl Symbol {
     }
 }
 
+/// The symbols of which there are so many that they would hide the map, unless kept to long links.
+pub(crate) fn crowded_symbols(network: &Network) -> Vec<Symbol> {
+    let count = |symbol: Symbol| {
+        network
+            .links()
+            .filter(|(_, link)| Symbol::of_link(link) == Some(symbol))
+            .count()
+    };
+    [VALVE, CHECK_VALVE, FITTING]
+        .into_iter()
+        .filter(|&symbol| count(symbol) > 40)
+        .collect()
+}
+
 /// The bore by which a link's line is weighted, m. Machines have none.
 pub(crate) fn bore(link: &Link) -> Option<f64> {
     link.end_sections()
@@ -76,7 +90,7 @@ pub(crate) fn bore(link: &Link) -> Option<f64> {
 }
 
 /// How heavily each link is drawn, about one: by its bore against the usual bore.
-pub(crate) fn line_weights(network: &hydro_graph::Network) -> Vec<f64> {
+pub(crate) fn line_weights(network: &Network) -> Vec<f64> {
     let bores = network.links().map(|(_, link)| bore(link));
     let usual = crate::layout::median(bores.clone().flatten()).unwrap_or(1.0);
     // Few distinct weights let the page stroke many links at once.

@@ -4,9 +4,11 @@ mod axis;
 mod labels;
 mod legend;
 
-pub(crate) use axis::{Axis, Scale, Spacing, round_step};
+pub(crate) use axis::{Axis, Spacing, round_step};
 pub(crate) use labels::Labels;
 pub(crate) use legend::{Dot, Sample, draw_legend, draw_title};
+
+use axis::Scale;
 
 use crate::Plot;
 use crate::palette::{FAINT, GRID, MUTED, SERIES};
@@ -16,7 +18,7 @@ use crate::svg::{Font, Point, Rect, Stroke, Svg};
 pub(crate) const WIDTH: f64 = 840.0;
 pub(crate) const MARGIN: f64 = 22.0;
 pub(crate) const TICK: Font = Font::new(11.5).coloured(MUTED);
-const AXIS: Font = Font::new(12.5).centred();
+pub(crate) const AXIS: Font = Font::new(12.5).centred();
 
 /// A curve in the user's units. A point that is not finite leaves a gap.
 #[derive(Debug, Clone)]
@@ -88,7 +90,7 @@ impl Panel {
         });
     }
 
-    fn points(&self) -> impl Iterator<Item = [f64; 2]> {
+    pub fn points(&self) -> impl Iterator<Item = [f64; 2]> {
         let on_lines = self
             .lines
             .iter()
@@ -213,19 +215,13 @@ impl Chart {
             panel.draw(&mut svg, frame, &x, y);
             top = frame.bottom + 34.0;
         }
-        finish(
-            svg,
-            &self.title,
-            &self.x,
+        svg.text(
             [(left + WIDTH - MARGIN) / 2.0, top + 6.0],
-        )
+            &AXIS.fit(&self.x.label, 0.8 * WIDTH),
+            AXIS,
+        );
+        Plot::new(svg, &self.title, WIDTH, top + 6.0 + MARGIN)
     }
-}
-
-/// Writes the horizontal axis's label at `at`, which ends the plot.
-pub(crate) fn finish(mut svg: Svg, title: &str, x: &Axis, at: Point) -> Plot {
-    svg.text(at, &AXIS.fit(&x.label, 0.8 * WIDTH), AXIS);
-    Plot::new(svg.finish(title, WIDTH, at[1] + MARGIN))
 }
 
 fn grid_stroke(value: f64, label: &str) -> Stroke {

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use hydro_graph::{Network, NodeIndex};
 
 /// Up to this many links, a drawing is a diagram with links of one length.
-const DIAGRAM_LINKS: usize = 60;
+pub(super) const DIAGRAM_LINKS: usize = 60;
 
 /// The length at which to draw each link, about one.
 ///

@@ -10,12 +10,14 @@ use crate::layout::{Layout, distance, median};
 use crate::palette::{FAINT, INK, MUTED, WHITE};
 use crate::shading::Shading;
 use crate::svg::{Font, Point, Rect, Stroke, Svg};
-use crate::symbol::{ARROW, Symbol, line_weights};
+use crate::symbol::{ARROW, Symbol, crowded_symbols, line_weights};
 use crate::wording::{amount, title_of, with_unit};
 
 const KEY_WIDTH: f64 = 150.0;
 const KEY_ROW: f64 = 19.0;
 const PADDING: f64 = 36.0;
+/// A link this long has room for an arrow or a symbol.
+const ROOMY: f64 = 26.0;
 const HIGHLIGHT: &str = "#ffb8d2";
 const WATER: &str = "#cfe6f5";
 /// Up to this many nodes and links, each is named and given its value.
@@ -46,7 +48,7 @@ impl Plot {
         map.draw_nodes(&mut svg);
         map.draw_labels(&mut svg);
         let bottom = map.draw_key(&mut svg).max(map.frame.bottom);
-        Self::new(svg.finish(title, WIDTH, bottom + MARGIN))
+        Self::new(svg, title, WIDTH, bottom + MARGIN)
     }
 }
 
@@ -130,7 +132,7 @@ impl<'a> Map<'a> {
         for (link, route) in self.solution.links().zip(&self.routes) {
             if link.flow().abs() > 1e-9
                 && Symbol::of_link(link.link()).is_none()
-                && length(route) > 26.0
+                && length(route) > ROOMY
             {
                 let (at, angle) = middle(route);
                 let turn = if link.flow() < 0.0 {
@@ -166,8 +168,10 @@ impl<'a> Map<'a> {
             }
         }
         let scale = 0.45 + 0.75 * self.size;
+        let crowded = crowded_symbols(self.solution.network());
         for (link, route) in self.solution.links().zip(&self.routes) {
-            if let Some(symbol) = Symbol::of_link(link.link()) {
+            let has_room = |symbol: &Symbol| !crowded.contains(symbol) || length(route) > ROOMY;
+            if let Some(symbol) = Symbol::of_link(link.link()).filter(has_room) {
                 let (at, angle) = middle(route);
                 svg.shape(
                     symbol.outline,

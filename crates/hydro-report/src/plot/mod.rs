@@ -1,12 +1,17 @@
 //! Pictures of results.
 
 mod map;
-mod series;
+pub(crate) mod pump;
+pub(crate) mod series;
+pub(crate) mod split;
 
 use std::sync::Arc;
 
 use resvg::tiny_skia;
 use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
+
+use crate::chart::{MARGIN, TICK, WIDTH};
+use crate::svg::Svg;
 
 pub use series::Series;
 
@@ -34,9 +39,10 @@ impl FontResolver for BuiltInFont {
 }
 
 /// A finished chart or map.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Plot {
     svg: String,
+    height: f64,
 }
 
 /// Why a plot could not be turned into pixels.
@@ -45,8 +51,29 @@ pub struct Plot {
 pub struct PlotError(String);
 
 impl Plot {
-    pub(crate) fn new(svg: String) -> Self {
-        Self { svg }
+    pub(crate) fn new(svg: Svg, title: &str, width: f64, height: f64) -> Self {
+        Self {
+            svg: svg.finish(title, width, height),
+            height,
+        }
+    }
+
+    /// Several plots in two columns, above a note.
+    fn sheet(title: &str, mut plots: Vec<Self>, note: Option<String>) -> Self {
+        if plots.len() == 1 {
+            return plots.remove(0);
+        }
+        let (mut svg, mut top) = (Svg::default(), 0.0);
+        for row in plots.chunks(2) {
+            for (plot, left) in row.iter().zip([0.0, WIDTH]) {
+                svg.inset([left, top], &plot.svg);
+            }
+            top += row.iter().map(|plot| plot.height).fold(0.0, f64::max);
+        }
+        if let Some(note) = note {
+            svg.text([MARGIN, top], &note, TICK);
+        }
+        Self::new(svg, title, 2.0 * WIDTH, top + MARGIN)
     }
 
     /// The plot as an SVG document, which can also stand inside an HTML page.

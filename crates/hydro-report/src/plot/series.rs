@@ -54,6 +54,16 @@ impl Series {
             );
         }
     }
+
+    /// Each output with the times and values to join.
+    pub(crate) fn outlines(
+        &self,
+        network: &Network,
+    ) -> impl Iterator<Item = (Output, Vec<[f64; 2]>)> {
+        self.traces
+            .iter()
+            .map(|trace| (trace.output, trace.outline(network)))
+    }
 }
 
 impl Trace {
@@ -93,7 +103,7 @@ impl Trace {
 }
 
 /// Whether flows and pressures jump from one instant to the next, rather than drift with the tanks.
-pub(crate) fn moves_in_steps(network: &Network) -> bool {
+fn moves_in_steps(network: &Network) -> bool {
     network.times().stepping == Stepping::Epanet
         || !(network.patterns().is_empty()
             && network.controls().is_empty()
@@ -108,12 +118,7 @@ impl Plot {
             .first()
             .and_then(|trace| trace.points.last())
             .map_or(0.0, |point| point[0]);
-        let (symbol, seconds, spacing) = match end {
-            ..300.0 => ("s", 1.0, Spacing::Linear),
-            ..10_800.0 => ("min", 60.0, Spacing::Linear),
-            ..1_209_600.0 => ("h", 3600.0, Spacing::Hours),
-            _ => ("days", 86_400.0, Spacing::Linear),
-        };
+        let (symbol, seconds, spacing) = time_unit(end);
         let mut groups: Vec<Vec<&Trace>> = Vec::new();
         for trace in &series.traces {
             match groups
@@ -139,6 +144,16 @@ impl Plot {
             panels: panels.collect(),
         }
         .draw()
+    }
+}
+
+/// The symbol, the seconds and the ticks of the unit that suits a run of this length.
+pub(crate) fn time_unit(duration: f64) -> (&'static str, f64, Spacing) {
+    match duration {
+        ..300.0 => ("s", 1.0, Spacing::Linear),
+        ..10_800.0 => ("min", 60.0, Spacing::Linear),
+        ..1_209_600.0 => ("h", 3600.0, Spacing::Hours),
+        _ => ("days", 86_400.0, Spacing::Linear),
     }
 }
 
