@@ -14,6 +14,10 @@ pub(crate) fn collect<T>(
 ) -> Result<(T, Vec<Diagnostic>), ReadError> {
     let text = text::decode(bytes, name)?;
     let mut faults = Collector::default();
+    if let Some(offset) = text::foreign_code_page(bytes, &text) {
+        let message = "the file is not Unicode and was read as Windows-1252; if this text looks wrong, save the file as UTF-8";
+        faults.warning("guessed-encoding", Some(offset), message, &[]);
+    }
     match read(&text, &mut faults) {
         _ if faults.has_errors() => Err(ReadError {
             diagnostics: faults.errors.locate(&text, name, "faults"),

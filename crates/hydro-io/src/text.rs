@@ -115,21 +115,32 @@ fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
     if encoding != UTF_8 {
         return encoding.decode_without_bom_handling(bytes).0;
     }
-    // Line by line, since files get edited in several programs.
-    let line = |line| {
-        str::from_utf8(line).map_or_else(
-            |_| WINDOWS_1252.decode_without_bom_handling(line).0,
-            Cow::from,
-        )
-    };
-    match str::from_utf8(bytes) {
-        Ok(text) => text.into(),
-        Err(_) => bytes
-            .split_inclusive(|&byte| byte == b'\n')
-            .map(line)
-            .collect::<String>()
-            .into(),
+    // Piece by piece, since files get edited in several programs.
+    let pieces = bytes.utf8_chunks().flat_map(|chunk| {
+        [
+            chunk.valid().into(),
+            WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
+        ]
+    });
+    str::from_utf8(bytes).map_or_else(|_| pieces.collect::<String>().into(), Cow::from)
+}
+
+/// Where text decoded as Windows-1252 looks like another script: three accented letters in a row.
+pub(crate) fn foreign_code_page(bytes: &[u8], text: &str) -> Option<usize> {
+    // Only bytes outside UTF-8 make the text longer than the file.
+    if text.len() <= bytes.len() || memchr::memchr(0, bytes).is_some() {
+        return None;
     }
+    let is_accented = |c: char| ('\u{a1}'..='\u{ff}').contains(&c);
+    let mut starts = text.match_indices(is_accented).map(|(at, _)| at);
+    starts.find(|&at| {
+        text[at..]
+            .chars()
+            .take(3)
+            .filter(|&c| is_accented(c))
+            .count()
+            == 3
+    })
 }
 
 /// Mostly ASCII text in UTF-16 has a zero in every other byte.

@@ -35,6 +35,15 @@ fn every_form_of_a_file_reads_alike() {
             .flat_map(|c| u32::from(c).to_le_bytes())
             .collect(),
         encoding_rs::WINDOWS_1252.encode(PLAIN).0.into_owned(),
+        [
+            PLAIN
+                .replace('\n', " ")
+                .replace("// A", "/* A")
+                .replace("marks", "*/")
+                .as_bytes(),
+            b"// \xe9",
+        ]
+        .concat(),
         PLAIN.replace('\n', "\r\n").into_bytes(),
         PLAIN.replace('\n', "\r").into_bytes(),
         PLAIN.replace("\n  ", "\n\u{a0}\u{a0}").into_bytes(),
@@ -49,6 +58,24 @@ fn every_form_of_a_file_reads_alike() {
             &plain,
         );
     }
+}
+
+#[test]
+fn another_scripts_code_page_is_read_with_a_warning() {
+    let warnings = |encoding: &'static encoding_rs::Encoding, id| {
+        let text = PLAIN.replace("Château €", id).replace('é', "");
+        let loaded = hydro_io::parse(&encoding.encode(&text).0, Format::Json, "net.json").unwrap();
+        loaded
+            .warnings
+            .iter()
+            .map(|warning| (warning.code, warning.line))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        warnings(encoding_rs::WINDOWS_1251, "Башня"),
+        [("guessed-encoding", Some(3))]
+    );
+    assert_eq!(warnings(encoding_rs::WINDOWS_1252, "Größe"), []);
 }
 
 #[test]

@@ -36,6 +36,7 @@ fn every_form_of_a_scenario_file_reads_alike() {
     for text in [
         "scenario,P1.diameter,V1.setting,U1.status\nbase\nwide,0.25,125000,\nshut,,,closed",
         "\u{feff}Scenario, P1.diameter ,V1.setting,U1.status\r\nbase,,,\r\nwide,25 cm,12.5 m,\r\nshut, ,,CLOSED\r\n",
+        "P1.DIAMETER (MM),V1.setting,Notes,scenario,U1.status\n,,as built,base\n250,125000,,wide\n,,,shut,closed",
         "sep=;\nscenario;P1.diameter;V1.setting [bar];U1.status\nbase;;;\nwide;0,25;1,250;\nshut;;;closed",
         "scenario\tP1.diameter (mm)\tV1.setting (m)\tU1.status\nbase\nwide\t250\t12,5\nshut\t\t\tclosed",
         "Options, March;;\n\n,scenario,P1.diameter,V1.setting (kPa),U1.status,,\n,base\n,,,,\n,wide,\"0,25\",1.25 bar\n,shut,,,closed,,\n",

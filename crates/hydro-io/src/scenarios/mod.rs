@@ -19,6 +19,8 @@ pub type Scenario = (String, Vec<(Input, Value)>);
 
 pub(crate) const REPEATED: &str = "an earlier scenario has the same name; rename one of them";
 const SEPARATORS: [u8; 4] = *b",;\t|";
+/// The headings of columns meant for people.
+const REMARKS: [&str; 4] = ["note", "remark", "comment", "description"];
 /// The most rows searched for the header.
 const TITLE_ROWS: usize = 100;
 
@@ -59,7 +61,11 @@ fn read_table(text: &str, network: &Network, faults: &mut Collector) -> Option<V
     let columns = table.columns(network, faults);
     let (mut scenarios, mut names) = (Vec::new(), HashSet::default());
     while table.next_row() {
-        if table.row.iter().all(|cell| cell.trim().is_empty()) {
+        if table
+            .row
+            .iter()
+            .all(|cell| matches!(cell.trim(), "" | "```"))
+        {
             continue;
         }
         let name = table
@@ -98,7 +104,7 @@ fn read_table(text: &str, network: &Network, faults: &mut Collector) -> Option<V
 }
 
 enum Column {
-    /// The names, or a column whose heading is already reported.
+    /// The names, remarks, or a column whose heading is already reported.
     Skipped,
     Unheaded,
     /// An input, and the unit of its bare numbers unless it takes words.
@@ -134,15 +140,12 @@ impl<'a> Table<'a> {
         };
         for _ in 0..TITLE_ROWS {
             table.next_row().then_some(())?;
-            let mut filled = table
+            let named = table
                 .row
                 .iter()
-                .enumerate()
-                .filter(|(_, cell)| !cell.trim().is_empty());
-            let first = filled
-                .next()
-                .filter(|(_, cell)| cell.trim().eq_ignore_ascii_case("scenario"));
-            if let (Some((column, _)), Some(_)) = (first, filled.next()) {
+                .position(|cell| cell.trim().eq_ignore_ascii_case("scenario"));
+            if let Some(column) = named.filter(|_| table.row.iter().any(|cell| cell.contains('.')))
+            {
                 table.name_column = column;
                 return Some(table);
             }
@@ -161,11 +164,12 @@ impl<'a> Table<'a> {
             let mut marks = Marks::default();
             if let Some(mut table) = Self::open(self.text, self.separator) {
                 while table.next_row() {
-                    table
+                    let values = table
                         .row
                         .iter()
-                        .skip(self.name_column + 1)
-                        .for_each(|cell| marks.note(cell));
+                        .enumerate()
+                        .filter(|(at, _)| *at != self.name_column);
+                    values.for_each(|(_, cell)| marks.note(cell));
                 }
             }
             marks
@@ -177,6 +181,9 @@ impl<'a> Table<'a> {
         let column = |(at, heading): (usize, &str)| match heading.trim() {
             _ if at == self.name_column || faults.is_full() => Column::Skipped,
             "" => Column::Unheaded,
+            heading if REMARKS.contains(&heading.to_lowercase().trim_end_matches('s')) => {
+                Column::Skipped
+            }
             heading => match read_heading(heading, network) {
                 Ok((input, unit)) if inputs.insert(input) => Column::Input(input, unit),
                 found => {
@@ -304,6 +311,8 @@ fn read_heading(heading: &str, network: &Network) -> Result<(Input, Option<Unit>
         return Ok((input, Some(Unit::scaled("", 1.0))));
     }
     let quantity = network.quantity(input);
+    // In a heading set in capitals, MM is no megametre.
+    let symbol = if symbol == "MM" { "mm" } else { symbol };
     let unit = Unit::parse(symbol, quantity).or_else(|error| {
         // A pressure may be in a unit of head.
         let worth = network.parse_number(quantity, &format!("1 {symbol}"));
