@@ -10,8 +10,10 @@ mod outcome;
 mod pump;
 mod root;
 mod split;
+mod study;
 
 pub use error::RequestError;
 pub use outcome::Outcome;
 pub use pump::*;
 pub use split::*;
+pub use study::*;

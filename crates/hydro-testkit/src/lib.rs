@@ -1,1 +1,7 @@
 //! Generated networks for tests and benchmarks.
+
+mod mesh;
+mod town;
+
+pub use mesh::mesh;
+pub use town::town;

@@ -1,0 +1,205 @@
+//! Many scenarios on one network.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use hydro_graph::{Field, Input, Network, Target, Value};
+use hydro_solve::{Checkpoint, Finding, Solution, Solver};
+use serde::Serialize;
+
+use super::ordered::map_in_order;
+use super::{CaseStatus, Watch, Watched};
+
+/// A network compiled and solved once, from which any number of scenarios start.
+///
+/// Keep it between runs: it holds on to each thread's solver.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use hydro_analysis::{Batch, Watch};
+/// use hydro_core::Wall;
+/// use hydro_graph::{Network, Pipe, Reservoir};
+///
+/// let network = Network::builder()
+///     .node("Upper", Reservoir::new(30.0))
+///     .node("Lower", Reservoir::new(10.0))
+///     .link("Main", "Upper", "Lower", Pipe::new(1000.0, 0.2, Wall::FrictionFactor(0.02)))
+///     .build()?;
+/// let watch = Watch::new(&network, ["Main.velocity"])?;
+/// let scenarios = [("long".to_owned(), vec![network.assignment("Main.length=4 km")?])];
+/// let mut results = Vec::new();
+/// let _ = Batch::new(network).run(&scenarios, &watch, |result| {
+///     results.push(result);
+///     ControlFlow::<()>::Continue(())
+/// });
+/// // 20 m = 0.02 · (4000 / 0.2) · V² / 2g
+/// assert!((results[0].values.numbers()[0].unwrap() - 0.99029).abs() < 1e-5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Batch {
+    base: Solution,
+    start: Checkpoint,
+    idle: Mutex<Vec<Solver>>,
+}
+
+/// What one scenario gives.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ScenarioResult {
+    /// The scenario's name.
+    pub id: String,
+    /// Whether its changes are valid and the whole network is solved.
+    pub status: CaseStatus,
+    /// The watched results. Where only part of the network is solved, they are that part's.
+    pub values: Watched,
+    /// Why it is not solved.
+    pub problems: Vec<Finding>,
+}
+
+impl Batch {
+    /// Compiles and solves the network as it stands.
+    pub fn new(network: impl Into<Arc<Network>>) -> Self {
+        Self::from_solver(Solver::new(network))
+    }
+
+    /// Like [`new`](Self::new), and ready for the links that these scenarios open and close.
+    pub fn for_scenarios(
+        network: impl Into<Arc<Network>>,
+        scenarios: &[(String, Vec<(Input, Value)>)],
+    ) -> Self {
+        let mut solver = Solver::new(network);
+        let changes = scenarios.iter().flat_map(|(_, changes)| changes);
+        solver.expect_switching(changes.filter_map(|(input, _)| {
+            match (input.target, input.field) {
+                (Target::Link(link), Field::Status) => Some(link),
+                _ => None,
+            }
+        }));
+        Self::from_solver(solver)
+    }
+
+    /// Starts from a solver, with its method, edits and forced statuses.
+    pub fn from_solver(mut solver: Solver) -> Self {
+        let base = solver.solve().clone();
+        Self {
+            base,
+            start: solver.checkpoint(),
+            idle: Mutex::default(),
+        }
+    }
+
+    /// The solution with nothing changed.
+    pub fn base(&self) -> &Solution {
+        &self.base
+    }
+
+    /// Solves each scenario, a name and its changes, and hands the results to `sink` in order.
+    ///
+    /// A scenario that is invalid or has no solution is reported, and the rest go on.
+    pub fn run<B>(
+        &self,
+        scenarios: &[(String, Vec<(Input, Value)>)],
+        watch: &Watch,
+        sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let job = |index: usize, solver: &mut Solver| {
+            let (id, changes) = &scenarios[index];
+            ScenarioResult::of(id.clone(), changes, solver, watch)
+        };
+        self.map(scenarios.len(), job, sink)
+    }
+
+    /// Runs any job for each of `0..count`, and hands what it returns to `sink` in order.
+    ///
+    /// Each job gets a solver that stands at the base case, to edit and solve as it likes.
+    pub fn map<T: Send, B>(
+        &self,
+        count: usize,
+        job: impl Fn(usize, &mut Solver) -> T + Sync,
+        sink: impl FnMut(T) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let from_start = |loan: &mut Loan, index| job(index, loan.at_start());
+        map_in_order(
+            count,
+            || Loan {
+                batch: self,
+                solver: self.idle().pop(),
+            },
+            from_start,
+            sink,
+        )
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Solver>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One thread's solver, which goes back to its batch afterwards.
+struct Loan<'a> {
+    batch: &'a Batch,
+    solver: Option<Solver>,
+}
+
+impl Loan<'_> {
+    fn at_start(&mut self) -> &mut Solver {
+        let start = &self.batch.start;
+        self.solver
+            .iter_mut()
+            .for_each(|solver| solver.restore(start));
+        self.solver.get_or_insert_with(|| start.solver())
+    }
+}
+
+impl Drop for Loan<'_> {
+    fn drop(&mut self) {
+        self.batch.idle().extend(self.solver.take());
+    }
+}
+
+impl ScenarioResult {
+    pub(super) fn of(
+        id: String,
+        changes: &[(Input, Value)],
+        solver: &mut Solver,
+        watch: &Watch,
+    ) -> Self {
+        let mut problems = apply(changes, solver);
+        let solution = problems.is_empty().then(|| solver.solve());
+        problems.extend(
+            solution
+                .iter()
+                .flat_map(|solution| solution.problems())
+                .cloned(),
+        );
+        Self {
+            id,
+            status: CaseStatus::given(&problems),
+            values: watch.read(solution),
+            problems,
+        }
+    }
+}
+
+/// Makes the changes, and gives the reason for each that is refused.
+fn apply(changes: &[(Input, Value)], solver: &mut Solver) -> Vec<Finding> {
+    let attempt =
+        |&(input, value): &(Input, Value)| Some(((input, value), solver.set(input, value).err()?));
+    let (refused, errors): (Vec<_>, Vec<_>) = changes.iter().filter_map(attempt).unzip();
+    // A change can need a later one, as a tank's level needs its new top.
+    if !refused.is_empty() && refused.len() < changes.len() {
+        return apply(&refused, solver);
+    }
+    let reasons = refused.iter().zip(errors);
+    reasons
+        .map(|((input, _), error)| {
+            Finding::new(
+                solver.network(),
+                "invalid-value",
+                error.message,
+                vec![input.target],
+            )
+        })
+        .collect()
+}

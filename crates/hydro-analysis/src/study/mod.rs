@@ -1,0 +1,83 @@
+//! Studies that solve one network many times.
+//!
+//! Each runs on rayon's current thread pool, and gives the same bits in the same order whatever its
+//! size. Results go to a callback on the calling thread, which can stop the run.
+
+mod batch;
+mod fire_flow;
+mod monte_carlo;
+mod ordered;
+mod outages;
+mod sensitivity;
+mod statistics;
+mod watch;
+
+use hydro_solve::{Finding, Solution};
+
+pub use batch::{Batch, ScenarioResult};
+pub use fire_flow::{FireCriteria, FireFlow, FireFlowStudy, FireLimit, Protected};
+pub use monte_carlo::MonteCarlo;
+pub use outages::{Outage, OutageStudy};
+pub use sensitivity::{Influence, SensitivityRanking};
+pub use statistics::{Distribution, Percentile, Statistics};
+pub use watch::{Watch, Watched};
+
+/// Why a study cannot start.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StudyError {
+    /// A setting of the study is out of range.
+    #[error("{0}")]
+    Invalid(String),
+    /// The network as it stands has no solution to compare with.
+    #[error("the network has no solution to start from")]
+    Unsolved(Vec<Finding>),
+}
+
+fn require(holds: bool, complaint: &str) -> Result<(), StudyError> {
+    holds
+        .then_some(())
+        .ok_or_else(|| StudyError::Invalid(complaint.into()))
+}
+
+/// Whether any of a solution's numbers stand. After other problems, the sound part is still solved.
+fn has_numbers(solution: &Solution) -> bool {
+    solution
+        .problems()
+        .iter()
+        .all(|problem| problem.code != "not-converged")
+}
+
+fn require_numbers(solution: &Solution) -> Result<(), StudyError> {
+    has_numbers(solution)
+        .then_some(())
+        .ok_or_else(|| StudyError::Unsolved(solution.problems().to_vec()))
+}
+
+/// Whether one case of a study has an answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CaseStatus {
+    /// It has.
+    Solved,
+    /// Some or all of it has none, and its `problems` say why.
+    Unsolved,
+}
+
+impl CaseStatus {
+    /// Its name in results.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::Unsolved => "unsolved",
+        }
+    }
+
+    fn given(problems: &[Finding]) -> Self {
+        if problems.is_empty() {
+            Self::Solved
+        } else {
+            Self::Unsolved
+        }
+    }
+}

@@ -1,0 +1,383 @@
+//! A network shaped like a utility's: dead ends and pipes in series on one looped street grid.
+//!
+//! The grid is cut into districts of up to 2,000 nodes, joined by ordinary streets. Each has a pumped
+//! source, a tank that switches the pump, and a valley fed through a pressure reducing valve.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hydro_core::{CurveFit, PumpCurve, Wall};
+use hydro_graph::{
+    Action, Control, Demand, Junction, Link, LinkKind, Network, NetworkBuilder, Node, Pipe, Pump,
+    PumpDrive, Reservoir, Side, Tank, TankShape, Trigger, Valve, ValveKind,
+};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// With the next, this gives about one loop to seven nodes, as in published utility models.
+const NODES_PER_CROSSING: usize = 6;
+const SHARE_OF_LOOPS_CLOSED: f64 = 0.85;
+const MOST_CROSSINGS_A_SIDE: usize = 18;
+/// Between crossings, m.
+const BLOCK: f64 = 200.0;
+/// The head that pumps and tanks hold, m.
+const SERVICE_HEAD: f64 = 80.0;
+const VALLEY_DEPTH: f64 = 30.0;
+const DIAMETERS: [f64; 9] = [0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8];
+const DAILY_PATTERN: [f64; 12] = [1.0, 1.3, 1.2, 1.1, 1.0, 1.2, 1.5, 1.2, 0.8, 0.5, 0.5, 0.7];
+
+/// A town of exactly `nodes` nodes, the same for the same seed, with a day's patterns and controls.
+///
+/// Its junctions are `J0`, `J1` and so on, and its pipes `P0`, `P1` and so on.
+///
+/// # Panics
+/// If `nodes` is less than 100.
+pub fn town(nodes: usize, seed: u64) -> Network {
+    assert!(nodes >= 100, "a town has at least 100 nodes");
+    let crossings = (nodes / NODES_PER_CROSSING).isqrt();
+    let across = crossings.div_ceil(MOST_CROSSINGS_A_SIDE);
+    let side = crossings / across;
+    let mut plan = Plan {
+        random: ChaCha8Rng::seed_from_u64(seed),
+        side,
+        width: side * across,
+        crossings: vec![None; (side * across).pow(2)],
+        sites: Vec::with_capacity(nodes),
+        loops: Vec::new(),
+        works: Vec::new(),
+    };
+    let districts = across * across;
+    for district in 0..districts {
+        // Each district also has a reservoir and a tank.
+        let junctions_by_now = (nodes - 2 * districts) * (district + 1) / districts;
+        plan.lay_district(
+            [district % across * side, district / across * side],
+            junctions_by_now,
+        );
+    }
+    let mut builder = Network::builder()
+        .title(format!("Town of {nodes} nodes, seed {seed}"))
+        .duration(86_400.0)
+        .pattern("Day", DAILY_PATTERN);
+    builder.times.pattern_step = 7200.0;
+    plan.build(builder)
+}
+
+/// A junction to be. The sites form one tree for each source, with parents before their children.
+#[derive(Clone, Copy)]
+struct Site {
+    position: [f64; 2],
+    in_valley: bool,
+    parent: Option<usize>,
+    demand: f64,
+}
+
+impl Site {
+    fn elevation(&self) -> f64 {
+        let [x, y] = self.position;
+        let ground = 30.0 + 8.0 * (x / 900.0).sin() * (y / 700.0).cos();
+        rounded(
+            if self.in_valley {
+                ground - VALLEY_DEPTH
+            } else {
+                ground
+            },
+            100.0,
+        )
+    }
+}
+
+struct Plan {
+    random: ChaCha8Rng,
+    /// Crossings along a district, and along the town.
+    side: usize,
+    width: usize,
+    /// The site at each crossing of the grid.
+    crossings: Vec<Option<usize>>,
+    sites: Vec<Site>,
+    loops: Vec<[usize; 2]>,
+    /// The sites of each district's pump and tank.
+    works: Vec<[usize; 2]>,
+}
+
+impl Plan {
+    /// Grows the mains outward from the source by the quickest of randomly slow streets.
+    fn lay_district(&mut self, corner: [usize; 2], sites_by_now: usize) {
+        let (side, first) = (self.side, self.sites.len());
+        let valley = side / 8..side / 8 + side / 4;
+        let is_within = |cell: [usize; 2], range: &std::ops::Range<usize>| {
+            (0..2).all(|axis| range.contains(&cell[axis].wrapping_sub(corner[axis])))
+        };
+        let mut valley_is_fed = false;
+        let mut frontier = BinaryHeap::from([Reverse((0, corner.map(|at| at + side / 2), None))]);
+        while let Some(Reverse((distance, cell, from))) = frontier.pop() {
+            let in_valley = is_within(cell, &valley);
+            let from_valley = from.is_some_and(|from: usize| self.sites[from].in_valley);
+            let is_second_gate = in_valley && !from_valley && valley_is_fed;
+            if self.crossing(cell).is_some() || is_second_gate || from_valley && !in_valley {
+                continue;
+            }
+            valley_is_fed |= in_valley;
+            let site = self.add_crossing(cell, from, in_valley);
+            let [x, y] = cell;
+            for next in [
+                [x + 1, y],
+                [x, y + 1],
+                [x.wrapping_sub(1), y],
+                [x, y.wrapping_sub(1)],
+            ] {
+                match self.crossing(next) {
+                    Some(other) if Some(other) != from => self.close_loop(site, other),
+                    None if is_within(next, &(0..side)) => {
+                        frontier.push(Reverse((
+                            distance + self.random.random_range(10..40),
+                            next,
+                            Some(site),
+                        )));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let tank = self.crossing(corner.map(|at| at + side * 3 / 4));
+        self.works
+            .push([first, tank.expect("the mains reach every crossing")]);
+        while self.sites.len() < sites_by_now {
+            self.extend_dead_end(first);
+        }
+    }
+
+    fn crossing(&self, [x, y]: [usize; 2]) -> Option<usize> {
+        (x < self.width && y < self.width).then(|| self.crossings[y * self.width + x])?
+    }
+
+    fn add_crossing(&mut self, cell: [usize; 2], from: Option<usize>, in_valley: bool) -> usize {
+        let position = cell.map(|at| (at as f64 + self.random.random_range(-0.2..0.2)) * BLOCK);
+        let parent = from.map(|from| self.lay_street(from, position));
+        let site = self.add_site(position, parent, in_valley);
+        self.crossings[cell[1] * self.width + cell[0]] = Some(site);
+        site
+    }
+
+    fn close_loop(&mut self, from: usize, to: usize) {
+        if self.sites[from].in_valley == self.sites[to].in_valley
+            && self.random.random_bool(SHARE_OF_LOOPS_CLOSED)
+        {
+            let last = self.lay_street(from, self.sites[to].position);
+            self.loops.push([last, to]);
+        }
+    }
+
+    /// Puts up to two junctions on the way to `end`, and gives the last site before it.
+    fn lay_street(&mut self, from: usize, end: [f64; 2]) -> usize {
+        let Site {
+            position: start,
+            in_valley,
+            ..
+        } = self.sites[from];
+        let pieces = self.random.random_range(1..=3);
+        (1..pieces).fold(from, |parent, piece| {
+            let along = f64::from(piece) / f64::from(pieces);
+            self.add_site(
+                [0, 1].map(|axis| start[axis] + along * (end[axis] - start[axis])),
+                Some(parent),
+                in_valley,
+            )
+        })
+    }
+
+    /// Lengthens the newest dead end, or branches from any site since `first`.
+    fn extend_dead_end(&mut self, first: usize) {
+        let count = self.sites.len();
+        let parent = if self.random.random_bool(0.4) {
+            count - 1
+        } else {
+            self.random.random_range(first..count)
+        };
+        let Site {
+            position: [x, y],
+            in_valley,
+            ..
+        } = self.sites[parent];
+        let (angle, length) = (
+            self.random.random_range(0.0..std::f64::consts::TAU),
+            self.random.random_range(20.0..45.0),
+        );
+        self.add_site(
+            [x + length * angle.cos(), y + length * angle.sin()],
+            Some(parent),
+            in_valley,
+        );
+    }
+
+    fn add_site(&mut self, position: [f64; 2], parent: Option<usize>, in_valley: bool) -> usize {
+        let demand = if self.random.random_bool(0.75) {
+            rounded(self.random.random_range(3e-5..2e-4), 1e6)
+        } else {
+            0.0
+        };
+        self.sites.push(Site {
+            position: position.map(|at| rounded(at, 10.0)),
+            in_valley,
+            parent,
+            demand,
+        });
+        self.sites.len() - 1
+    }
+
+    fn build(mut self, mut builder: NetworkBuilder) -> Network {
+        let mut carried: Vec<f64> = self.sites.iter().map(|site| site.demand).collect();
+        for (index, site) in self.sites.iter().enumerate().rev() {
+            site.parent
+                .into_iter()
+                .for_each(|parent| carried[parent] += carried[index]);
+        }
+        for (index, site) in self.sites.iter().enumerate() {
+            let mut junction = Junction::new(site.elevation());
+            junction
+                .demands
+                .extend((site.demand > 0.0).then(|| Demand::new(site.demand).with_pattern("Day")));
+            builder.nodes.push(
+                Node::new(junction_id(index), junction).at(site.position[0], site.position[1]),
+            );
+        }
+        let demands: Vec<f64> = self
+            .works
+            .iter()
+            .map(|&[source, _]| carried[source])
+            .collect();
+        for (&[_, tank], demand) in self.works.iter().zip(&demands) {
+            // While the pump rests, the tank feeds the whole district along this main.
+            std::iter::successors(Some(tank), |&site| self.sites[site].parent)
+                .for_each(|site| carried[site] += demand);
+        }
+        let mains = self
+            .sites
+            .iter()
+            .enumerate()
+            .filter_map(|(index, site)| Some(([site.parent?, index], carried[index])));
+        let links: Vec<_> = mains
+            .chain(self.loops.iter().map(|&ends| (ends, 0.0)))
+            .collect();
+        let (mut pipes, mut valves) = (0.., 0..);
+        for ([from, to], flow) in links {
+            let kind = self.link_between(
+                from,
+                to,
+                flow,
+                builder.options.environment.specific_weight(),
+            );
+            let (prefix, numbers) = if matches!(kind, LinkKind::Valve(_)) {
+                ("V", &mut valves)
+            } else {
+                ("P", &mut pipes)
+            };
+            let id = format!("{prefix}{}", numbers.next().unwrap_or(0));
+            builder.add_link(junction_id(from), junction_id(to), Link::new(id, kind));
+        }
+        for (district, demand) in demands.into_iter().enumerate() {
+            self.add_works(&mut builder, district, demand);
+        }
+        builder.build().expect("a town is valid")
+    }
+
+    fn link_between(
+        &mut self,
+        from: usize,
+        to: usize,
+        flow: f64,
+        specific_weight: f64,
+    ) -> LinkKind {
+        let (start, end) = (self.sites[from], self.sites[to]);
+        if end.in_valley && !start.in_valley {
+            return Valve::new(
+                ValveKind::PressureReducing,
+                diameter_for(flow),
+                45.0 * specific_weight,
+            )
+            .into();
+        }
+        let length =
+            (end.position[0] - start.position[0]).hypot(end.position[1] - start.position[1]);
+        let wall = Wall::HazenWilliams(f64::from(self.random.random_range(10..=14)) * 10.0);
+        Pipe::new(rounded(length, 10.0), diameter_for(flow), wall).into()
+    }
+
+    fn add_works(&self, builder: &mut NetworkBuilder, district: usize, demand: f64) {
+        let [source_site, tank_site] = self.works[district];
+        let [source, pump, tank, riser] =
+            ["R", "PU", "T", "TP"].map(|prefix| format!("{prefix}{district}"));
+        let beside = |node: Node, site: usize| {
+            node.at(
+                self.sites[site].position[0] + 30.0,
+                self.sites[site].position[1] + 30.0,
+            )
+        };
+
+        let lift = SERVICE_HEAD - 10.0;
+        let curve = PumpCurve::new(
+            vec![
+                (0.0, 1.35 * lift),
+                (1.3 * demand, 1.04 * lift),
+                (2.6 * demand, 0.2 * lift),
+            ],
+            CurveFit::Power,
+        );
+        let drive = PumpDrive::Curve(curve.expect("the curve falls"));
+        builder.nodes.push(beside(
+            Node::new(&source, Reservoir::new(10.0)),
+            source_site,
+        ));
+        builder.add_link(
+            source,
+            junction_id(source_site),
+            Link::new(&pump, Pump::new(drive)),
+        );
+
+        // Each metre of the tank holds two hours' demand.
+        let shape = TankShape::Cylinder(rounded(
+            (7200.0 * demand / std::f64::consts::FRAC_PI_4).sqrt(),
+            10.0,
+        ));
+        let storage = Tank::new(SERVICE_HEAD - 4.0, 4.0, shape).with_levels(0.0, 8.0);
+        builder
+            .nodes
+            .push(beside(Node::new(&tank, storage), tank_site));
+        builder.add_link(
+            junction_id(tank_site),
+            &tank,
+            Link::new(
+                riser,
+                Pipe::new(50.0, diameter_for(demand), Wall::HazenWilliams(130.0)),
+            ),
+        );
+        for (action, side, level) in [
+            (Action::Open, Side::Below, 3.0),
+            (Action::Close, Side::Above, 4.8),
+        ] {
+            builder.controls.push(Control::new(
+                &pump,
+                action,
+                Trigger::Level(tank.as_str().into(), side, level),
+            ));
+        }
+    }
+}
+
+fn junction_id(site: usize) -> String {
+    format!("J{site}")
+}
+
+/// The smallest size that loses at most 3 m/km by Hazen-Williams with C = 120.
+fn diameter_for(flow: f64) -> f64 {
+    let needed = (10.67 * (flow / 120.0).powf(1.852) / 0.003).powf(1.0 / 4.87);
+    DIAMETERS
+        .into_iter()
+        .find(|&size| size >= needed)
+        .unwrap_or(1.0)
+}
+
+/// Surveyed figures have few digits, and files of them are quicker to read.
+fn rounded(value: f64, per_unit: f64) -> f64 {
+    (value * per_unit).round() / per_unit
+}
