@@ -1,13 +1,227 @@
-//! The studies commands.
+//! The commands that solve one network many times.
 
-use crate::error::Result;
-use crate::output::Outcome;
+mod batch;
+mod fireflow;
+mod outages;
+mod sampling;
+mod sensitivity;
+
+use std::convert::Infallible;
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+
+use hydro_analysis::StudyError;
+use hydro_core::Quantity;
+use hydro_graph::Network;
+use hydro_solve::Finding;
+
+use crate::args::Common;
+use crate::error::{Error, Result};
+use crate::output::csv::CsvWriter;
+use crate::output::text::counted;
+use crate::output::{Cell, Column, Format, Note, Outcome, Output, Page, Table};
+use crate::progress::Progress;
 
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    Batch(batch::Args),
+    Fireflow(fireflow::Args),
+    Outages(outages::Args),
+    Sensitivity(sensitivity::Args),
+}
 
 impl Command {
     pub(crate) fn run(self) -> Result<Outcome> {
-        match self {}
+        match &self {
+            Self::Batch(args) => args.common.network.in_pool(|| args.run())?,
+            Self::Fireflow(args) => args.common.network.in_pool(|| args.run())?,
+            Self::Outages(args) => args.common.network.in_pool(|| args.run())?,
+            Self::Sensitivity(args) => args.run(),
+        }
+    }
+}
+
+/// A study's callback.
+type Sink<'a, T, B = Infallible> = &'a mut dyn FnMut(T) -> ControlFlow<B>;
+
+/// Runs a study to its end under a progress bar.
+fn gather<T>(
+    label: &'static str,
+    total: usize,
+    study: impl FnOnce(Sink<T>) -> ControlFlow<Infallible>,
+) -> Vec<T> {
+    let (progress, mut results) = (Progress::new(label, total), Vec::with_capacity(total));
+    let ControlFlow::Continue(()) = study(&mut |result| {
+        progress.advance(1);
+        results.push(result);
+        ControlFlow::Continue(())
+    });
+    results
+}
+
+/// Writes each result as a row of CSV as soon as it is known.
+fn stream_csv<T>(
+    common: &Common,
+    output: &mut Output,
+    progress: &Progress,
+    columns: &[Column],
+    mut cells: impl FnMut(T) -> Vec<Cell>,
+    study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
+) -> Result<()> {
+    let step = progress_step(common);
+    output.stream(|stream, units| {
+        let mut writer = CsvWriter::new(stream, columns, units)?;
+        until_error(study, |result| {
+            step.into_iter().for_each(|step| progress.advance(step));
+            writer.row(cells(result))
+        })?;
+        writer.finish()
+    })
+}
+
+/// Nothing when results stream to the terminal, where a bar would write over them.
+fn progress_step(common: &Common) -> Option<usize> {
+    (common.output.is_some() || !io::stdout().is_terminal()).then_some(1)
+}
+
+/// Runs a study, and stops it at the first result that cannot be written.
+fn until_error<T>(
+    study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
+    mut write: impl FnMut(T) -> io::Result<()>,
+) -> io::Result<()> {
+    let ended =
+        study(&mut |result| write(result).map_or_else(ControlFlow::Break, ControlFlow::Continue));
+    ended.break_value().map_or(Ok(()), Err)
+}
+
+fn table(
+    columns: impl IntoIterator<Item = Column>,
+    rows: impl IntoIterator<Item = Vec<Cell>>,
+) -> Table {
+    let mut table = Table::new(columns);
+    rows.into_iter().for_each(|row| table.row(row));
+    table
+}
+
+/// The cases of a study that have no answer. The first few are spelt out, and the rest counted.
+struct Failures {
+    noun: &'static str,
+    count: usize,
+    notes: Vec<Note>,
+}
+
+impl Failures {
+    const SPELT_OUT: usize = 10;
+
+    fn of(noun: &'static str) -> Self {
+        Self {
+            noun,
+            count: 0,
+            notes: Vec::new(),
+        }
+    }
+
+    fn note(&mut self, id: &str, problems: &[Finding]) {
+        self.count += usize::from(!problems.is_empty());
+        if self.count <= Self::SPELT_OUT {
+            self.notes.extend(problems.iter().map(|problem| {
+                Note::new(
+                    problem.code,
+                    format!("{} {id}: {}", self.noun, problem.message),
+                )
+                .about(problem.elements.clone())
+            }));
+        }
+    }
+
+    fn into_notes(mut self) -> Vec<Note> {
+        if self.count > Self::SPELT_OUT {
+            let rest = counted(self.count - Self::SPELT_OUT, &format!("more {}", self.noun));
+            self.notes
+                .push(Note::new("more-unsolved", format!("{rest} not solved")));
+        }
+        self.notes
+    }
+}
+
+/// The codes of a case's problems, for a cell.
+fn codes(problems: &[Finding]) -> Cell {
+    let mut codes: Vec<&str> = problems.iter().map(|problem| problem.code).collect();
+    codes.dedup();
+    (!codes.is_empty()).then(|| codes.join(" ")).into()
+}
+
+/// Ends a study that cannot start. An unsolved network is a result, with an empty list under `key`.
+fn give_up(error: StudyError, mut output: Output, key: &str) -> Result<Outcome> {
+    let StudyError::Unsolved(problems) = &error else {
+        return Err(Error::usage(error));
+    };
+    output.fail(problems);
+    match output.format {
+        Format::Json => output.json(&serde_json::json!({ key: [] })),
+        Format::Csv => output.csv(&Table::new([Column::text("id")])),
+        Format::Table => {
+            let mut page = Page::default();
+            page.line("The network as it stands is not solved, so there is nothing to study.");
+            output.page(&page)
+        }
+    }
+}
+
+/// The value of a flag that takes a quantity, if it is given.
+fn quantity(
+    network: &Network,
+    flag: &str,
+    text: Option<&str>,
+    quantity: Quantity,
+) -> Result<Option<f64>> {
+    let value = text
+        .map(|text| network.parse_number(quantity, text))
+        .transpose();
+    value.map_err(|cause| Error::usage(format!("--{flag}: {cause}")))
+}
+
+/// The elements that a flag names, or all the `candidates` if it names none.
+fn chosen<'a, I: Copy>(
+    flag: &str,
+    noun: &str,
+    ids: &[String],
+    candidates: impl Iterator<Item = (I, &'a str)>,
+) -> Result<Vec<I>> {
+    if ids.is_empty() {
+        return Ok(candidates.map(|(index, _)| index).collect());
+    }
+    let known: std::collections::BTreeMap<&str, I> =
+        candidates.map(|(index, id)| (id, index)).collect();
+    let find = |id: &str| {
+        known.get(id).copied().ok_or_else(|| {
+            let hint = hydro_core::closest(id, known.keys().copied())
+                .map(|near| format!("; did you mean {near}?"));
+            Error::usage(format!(
+                "--{flag}: there is no {noun} {id}{}",
+                hint.unwrap_or_default()
+            ))
+        })
+    };
+    ids.iter().map(|id| find(id.trim())).collect()
+}
+
+/// How many rows of a ranking to print: a page is for reading, and other forms are complete.
+fn rows_to_show(top: Option<usize>, format: Format) -> usize {
+    const ON_A_PAGE: usize = 20;
+    top.unwrap_or(if format == Format::Table {
+        ON_A_PAGE
+    } else {
+        usize::MAX
+    })
+}
+
+/// Says how to see the rows of a ranking that are left off a page.
+fn mention_rest(page: &mut Page, shown: usize, total: usize) {
+    if shown < total {
+        page.line(format!(
+            "  {} more: use --top N, or --format csv for all",
+            total - shown
+        ));
     }
 }

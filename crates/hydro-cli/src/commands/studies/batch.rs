@@ -1,0 +1,165 @@
+//! `hydro batch`: many scenarios on one network.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
+use serde::Serialize;
+
+use super::sampling::Sampling;
+use super::{Failures, Sink, codes, gather, stream_csv, table};
+use crate::args::Common;
+use crate::error::{Error, Result};
+use crate::output::text::counted;
+use crate::output::{Cell, Column, Format, Outcome, Output, Page};
+use crate::progress::Progress;
+
+const EXAMPLES: &str = "\
+Examples:
+  hydro batch town.inp scenarios.csv --watch J12.pressure,Pump1.flow
+  hydro batch town.inp --samples 1000 --seed 7 --watch J12.pressure
+
+A scenario file has a row for each scenario. An empty cell changes nothing:
+  scenario,P1.diameter (mm),Pump1.status
+  wider,200,
+  power cut,,closed";
+
+/// Solve many scenarios, from a file or drawn at random
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    pub(super) common: Common,
+
+    /// The scenarios: a .csv or .json file
+    #[arg(value_hint = ValueHint::FilePath, required_unless_present = "samples", conflicts_with = "Sampling")]
+    scenarios: Option<PathBuf>,
+
+    /// The results to keep from each scenario, as in J12.pressure,P3.flow
+    #[arg(
+        long,
+        value_name = "ID.FIELD,...",
+        value_delimiter = ',',
+        required = true
+    )]
+    watch: Vec<String>,
+
+    #[command(flatten)]
+    sampling: Sampling,
+}
+
+#[derive(Serialize)]
+struct Body {
+    scenarios: Vec<ScenarioResult>,
+}
+
+impl Args {
+    pub(super) fn run(&self) -> Result<Outcome> {
+        self.scenarios
+            .iter()
+            .try_for_each(|path| self.common.protect(path))?;
+        let (network, mut output) = self.common.open()?;
+        let watch = Watch::new(&network, &self.watch)
+            .map_err(|cause| Error::usage(format!("--watch {cause}")))?;
+        output.warn(&hydro_solve::review(&network));
+        let Some(path) = &self.scenarios else {
+            return self.sampling.run(&self.common, network, &watch, output);
+        };
+        let scenarios = hydro_io::read_scenarios(path, &network)?;
+        let batch = Batch::for_scenarios(network, &scenarios);
+        list(
+            &self.common,
+            &batch,
+            &Source::File(&scenarios),
+            &watch,
+            output,
+        )
+    }
+}
+
+/// Where scenarios come from.
+pub(super) enum Source<'a> {
+    File(&'a [hydro_io::Scenario]),
+    Samples(&'a MonteCarlo, usize),
+}
+
+impl Source<'_> {
+    fn run<B>(
+        &self,
+        batch: &Batch,
+        watch: &Watch,
+        sink: Sink<ScenarioResult, B>,
+    ) -> ControlFlow<B> {
+        match *self {
+            Self::File(scenarios) => batch.run(scenarios, watch, sink),
+            Self::Samples(uncertainty, count) => batch.sample(uncertainty, count, watch, sink),
+        }
+    }
+}
+
+/// Prints a row for each scenario.
+pub(super) fn list(
+    common: &Common,
+    batch: &Batch,
+    source: &Source,
+    watch: &Watch,
+    mut output: Output,
+) -> Result<Outcome> {
+    let (noun, count) = match *source {
+        Source::File(scenarios) => ("scenario", scenarios.len()),
+        Source::Samples(_, count) => ("sample", count),
+    };
+    let mut failures = Failures::of(noun);
+    let watched = watch
+        .entries()
+        .map(|(selector, output)| Column::quantity(selector, output.metric.quantity()));
+    let columns: Vec<_> = [noun, "status"]
+        .map(Column::text)
+        .into_iter()
+        .chain(watched)
+        .chain([Column::text("problems")])
+        .collect();
+    if output.format == Format::Csv {
+        let row = |result: ScenarioResult| {
+            failures.note(&result.id, &result.problems);
+            cells(result)
+        };
+        stream_csv(
+            common,
+            &mut output,
+            &Progress::new("Solving", count),
+            &columns,
+            row,
+            |sink| source.run(batch, watch, sink),
+        )?;
+        output.fail(failures.into_notes());
+        return Ok(output.finish());
+    }
+
+    let scenarios = gather("Solving", count, |sink| source.run(batch, watch, sink));
+    scenarios
+        .iter()
+        .for_each(|result| failures.note(&result.id, &result.problems));
+    let heading = format!(
+        "{} of {} solved",
+        scenarios.len() - failures.count,
+        counted(scenarios.len(), noun)
+    );
+    output.fail(failures.into_notes());
+    if output.format == Format::Json {
+        return output.json(&Body { scenarios });
+    }
+    let mut page = Page::titled(batch.base().network().title());
+    page.table(heading, table(columns, scenarios.into_iter().map(cells)));
+    output.page(&page)
+}
+
+fn cells(result: ScenarioResult) -> Vec<Cell> {
+    let values = result.values.numbers().iter().map(|&value| value.into());
+    [result.id.into(), result.status.name().into()]
+        .into_iter()
+        .chain(values)
+        .chain([codes(&result.problems)])
+        .collect()
+}

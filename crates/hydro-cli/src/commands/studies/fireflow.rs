@@ -1,0 +1,226 @@
+//! `hydro fireflow`: the flow that each junction can give to a fire.
+
+use hydro_analysis::{FireCriteria, FireFlow, FireFlowStudy, Protected};
+use hydro_core::Quantity;
+use hydro_graph::Network;
+use serde::Serialize;
+
+use super::{Failures, chosen, codes, gather, give_up, quantity, stream_csv, table};
+use crate::args::Common;
+use crate::error::{Error, Result};
+use crate::output::text::{counted, listed};
+use crate::output::{Cell, Column, Format, Note, Outcome, Page};
+use crate::progress::Progress;
+
+const EXAMPLES: &str = "\
+Examples:
+  hydro fireflow town.inp
+  hydro fireflow town.inp --nodes J12,J40 --residual 1.5bar --protect none
+  hydro fireflow town.inp --set options.demand_multiplier=1.8 --required 1000gpm -o fire.csv";
+
+/// Find the flow that each junction can give to a fire, and what limits it
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    pub(super) common: Common,
+
+    /// The junctions to test [default: all]
+    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
+    nodes: Vec<String>,
+
+    /// The least pressure at the flowing junction, as in 1.5bar or 14m [default: 20psi]
+    #[arg(long, value_name = "PRESSURE", allow_hyphen_values = true)]
+    residual: Option<String>,
+
+    /// Which other junctions must keep their pressure
+    #[arg(
+        long,
+        value_name = "WHICH",
+        ignore_case = true,
+        default_value = "customers"
+    )]
+    protect: Protect,
+
+    /// The least pressure at those [default: the residual]
+    #[arg(long, value_name = "PRESSURE", allow_hyphen_values = true)]
+    system_pressure: Option<String>,
+
+    /// Search no higher than this [default: 1000L/s]
+    #[arg(long, value_name = "FLOW")]
+    max_flow: Option<String>,
+
+    /// Warn of the junctions that give less than this
+    #[arg(long, value_name = "FLOW")]
+    required: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Protect {
+    Customers,
+    All,
+    None,
+}
+
+#[derive(Serialize)]
+struct Body {
+    junctions: Vec<FireFlow>,
+}
+
+impl Args {
+    pub(super) fn run(&self) -> Result<Outcome> {
+        let (network, mut output) = self.common.open()?;
+        let junctions = network
+            .nodes()
+            .filter(|(_, node)| node.as_junction().is_some());
+        let junctions = chosen(
+            "nodes",
+            "junction",
+            &self.nodes,
+            junctions.map(|(index, node)| (index, node.id.as_str())),
+        )?;
+        let criteria = self.criteria(&network)?;
+        let required = quantity(
+            &network,
+            "required",
+            self.required.as_deref(),
+            Quantity::Flow,
+        )?;
+        if required.is_some_and(|required| required > criteria.max_flow) {
+            return Err(Error::usage(
+                "--required is above --max-flow, where the search stops; raise that",
+            ));
+        }
+        let study = match FireFlowStudy::new(network, criteria) {
+            Ok(study) => study,
+            Err(error) => return give_up(error, output, "junctions"),
+        };
+        output.fail(study.base().problems());
+        output.warn(study.base().warnings().iter().chain(study.warnings()));
+
+        let (mut failures, mut short, mut results) =
+            (Failures::of("junction"), Vec::new(), Vec::new());
+        let mut note = |result: &FireFlow| {
+            failures.note(&result.id, &result.problems);
+            if result
+                .available_flow
+                .zip(required)
+                .is_some_and(|(flow, required)| flow < required)
+            {
+                short.push(result.id.clone());
+            }
+        };
+        if output.format == Format::Csv {
+            let row = |result: FireFlow| {
+                note(&result);
+                cells(result)
+            };
+            let progress = Progress::new("Testing", junctions.len());
+            stream_csv(
+                &self.common,
+                &mut output,
+                &progress,
+                &columns(),
+                row,
+                |sink| study.run(&junctions, sink),
+            )?;
+        } else {
+            results = gather("Testing", junctions.len(), |sink| {
+                study.run(&junctions, sink)
+            });
+            results.iter().for_each(note);
+        }
+        output.fail(failures.into_notes());
+        output.warn((!short.is_empty()).then(|| {
+            let message = format!(
+                "{} cannot give the required flow: {}",
+                counted(short.len(), "junction"),
+                listed(&short)
+            );
+            Note::new("fire-flow-short", message).about(short)
+        }));
+        match output.format {
+            Format::Csv => Ok(output.finish()),
+            Format::Json => output.json(&Body { junctions: results }),
+            Format::Table => output.page(&page(study.base().network(), criteria, results)),
+        }
+    }
+
+    fn criteria(&self, network: &Network) -> Result<FireCriteria> {
+        let mut criteria = FireCriteria::default();
+        criteria.residual_pressure = quantity(
+            network,
+            "residual",
+            self.residual.as_deref(),
+            Quantity::Pressure,
+        )?
+        .unwrap_or(criteria.residual_pressure);
+        criteria.system_pressure = quantity(
+            network,
+            "system-pressure",
+            self.system_pressure.as_deref(),
+            Quantity::Pressure,
+        )?;
+        criteria.max_flow = quantity(
+            network,
+            "max-flow",
+            self.max_flow.as_deref(),
+            Quantity::Flow,
+        )?
+        .unwrap_or(criteria.max_flow);
+        criteria.protected = match self.protect {
+            Protect::Customers => Protected::Customers,
+            Protect::All => Protected::All,
+            Protect::None => Protected::None,
+        };
+        Ok(criteria)
+    }
+}
+
+fn page(network: &Network, criteria: FireCriteria, mut results: Vec<FireFlow>) -> Page {
+    let mut page = Page::titled(network.title());
+    let pressure = |value| Cell::Measure(value, Quantity::Pressure);
+    let elsewhere = criteria
+        .system_pressure
+        .unwrap_or(criteria.residual_pressure);
+    page.fact(
+        "Least pressure at the hydrant",
+        pressure(criteria.residual_pressure),
+    );
+    match criteria.protected {
+        Protected::Customers => page.fact("Least pressure at customers", pressure(elsewhere)),
+        Protected::All => page.fact("Least pressure elsewhere", pressure(elsewhere)),
+        _ => {}
+    }
+    let flow = |result: &FireFlow| result.available_flow.unwrap_or(-1.0);
+    results.sort_by(|a, b| flow(a).total_cmp(&flow(b)));
+    page.table(
+        "Fire flow, weakest first",
+        table(columns(), results.into_iter().map(cells)),
+    );
+    page
+}
+
+fn columns() -> [Column; 7] {
+    [
+        Column::text("id"),
+        Column::quantity("static_pressure", Quantity::Pressure),
+        Column::quantity("available_flow", Quantity::Flow),
+        Column::quantity("residual_pressure", Quantity::Pressure),
+        Column::text("limit"),
+        Column::text("limiting_node"),
+        Column::text("problems"),
+    ]
+}
+
+fn cells(result: FireFlow) -> Vec<Cell> {
+    vec![
+        result.id.into(),
+        result.static_pressure.into(),
+        result.available_flow.into(),
+        result.residual_pressure.into(),
+        result.limit.map(<&str>::from).into(),
+        result.limiting_node.into(),
+        codes(&result.problems),
+    ]
+}
