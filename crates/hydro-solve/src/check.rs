@@ -261,7 +261,7 @@ fn violation(element: &Element, flow: f64, loss: f64, [from, to]: [f64; 2]) -> f
 }
 
 fn exceeds(value: f64, allowed: f64) -> bool {
-    value.abs() > allowed || !value.is_finite()
+    !(value.abs() <= allowed && allowed.is_finite())
 }
 
 /// The largest size, and the largest number there is if any value is not finite.

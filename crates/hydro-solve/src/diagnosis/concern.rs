@@ -47,6 +47,7 @@ concerns! {
     Npsh "npsh-insufficient" "a pump lacks suction head and will cavitate" "{} short" Head,
     PressureNotHeld "valve-cannot-hold" "a valve cannot hold its pressure setting" "off by {}" Pressure,
     FlowNotHeld "valve-cannot-hold" "a valve cannot reach its flow setting" "{} short" Flow,
+    Breaker "valve-cannot-hold" "a pressure-breaking valve lacks the forward head for its setting, so it passes nothing or runs backwards; it never adds head, as EPANET's would" "" Number,
     TankEmpty "tank-empty" "a tank is empty and supplies nothing" "" Number,
     TankFull "tank-full" "a tank is full and takes no more" "" Number,
     DryOutlet "outlet-dry" "nothing reaches an outlet" "" Number,

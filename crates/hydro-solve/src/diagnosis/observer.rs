@@ -1,15 +1,15 @@
 //! Looking over a solution for what deserves a warning.
 
-use hydro_core::{Regime, Wall};
+use hydro_core::{Quantity, Regime, Wall};
 use hydro_graph::{
     LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pump, Status, Target, ValveKind,
 };
 
 use super::{Concern, Observation};
-use crate::element::{Law, Regulator};
+use crate::element::Regulator;
 use crate::engine::State;
 use crate::outflow::OutflowKind;
-use crate::{LinkResult, Solution};
+use crate::{LinkResult, NodeResult, Solution};
 
 /// Heads within this of a limit are taken to be at it, m.
 const HEAD_MARGIN: f64 = 1e-4;
@@ -58,12 +58,10 @@ impl Observer {
                 .map_or(0.0, |[a, b]| a.area().min(b.area()).recip())
         });
         let devices = network.links().filter(|(_, link)| match &link.kind {
-            LinkKind::Valve(valve) => matches!(
-                valve.kind,
-                ValveKind::PressureReducing
-                    | ValveKind::PressureSustaining
-                    | ValveKind::FlowControl
-            ),
+            LinkKind::Valve(valve) => {
+                valve.kind == ValveKind::FlowControl
+                    || valve.kind.setting_quantity() == Some(Quantity::Pressure)
+            }
             kind => matches!(kind, LinkKind::Pump(_)),
         });
         let boundaries = network
@@ -101,7 +99,9 @@ impl Observer {
         {
             match link.link().as_pump() {
                 Some(pump) => observe_pump(link, pump, notes),
-                None if link.set_status() == Status::Active && link.status() != Status::Active => {
+                None if link.set_status() == Status::Active
+                    && (link.status() != Status::Active || link.flow() < 0.0) =>
+                {
                     observe_valve(link, notes)
                 }
                 None => {}
@@ -142,7 +142,7 @@ impl Observer {
                 .filter(|node| self.elevations[node.index().index()].is_finite())
             {
                 let pressure = node.pressure().unwrap_or(f64::INFINITY);
-                if pressure < -HEAD_MARGIN * weight {
+                if pressure < -HEAD_MARGIN * weight && !is_suction(node) {
                     notes.node(Concern::NegativePressure, node.index(), pressure);
                 }
                 if pressure < boiling {
@@ -194,6 +194,15 @@ impl Observer {
             }
         }
     }
+}
+
+/// A pump's inlet with no demand, where a suction lift is normal and NPSH is the test.
+fn is_suction(node: NodeResult) -> bool {
+    let network = node.solution.network();
+    node.demand() == 0.0
+        && network
+            .hops_from(node.index())
+            .any(|hop| hop.forward && network.link(hop.link).as_pump().is_some())
 }
 
 fn observe_pump(link: LinkResult, pump: &Pump, notes: &mut Notes) {
@@ -250,12 +259,10 @@ fn observe_valve(link: LinkResult, notes: &mut Notes) {
         _ if element.is_shut() => None,
         Some(Regulator::Reduce(setting)) => to.map(|head| (head - setting).abs()),
         Some(Regulator::Sustain(setting)) => from.map(|head| setting - head),
+        None if element.has_dead_band() => return notes.link(Concern::Breaker, link.index(), 0.0),
         None => {
             let lack = element.most_flow - link.flow();
-            if lack > 1e-6 * element.most_flow
-                && lack > 1e-12
-                && matches!(element.law, Law::Quadratic { .. })
-            {
+            if lack > 1e-6 * element.most_flow && lack > 1e-12 {
                 notes.link(Concern::FlowNotHeld, link.index(), lack);
             }
             None

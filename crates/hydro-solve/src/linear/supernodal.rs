@@ -33,9 +33,12 @@ impl Supernodal {
             supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
             ..Default::default()
         };
+        // Without a permutation of its own, faer analyses the upper triangle whichever side is named.
+        let (offsets, rows) = lower.transpose().disassemble();
+        let upper = SymbolicSparseColMat::new_checked(size, size, offsets, None, rows);
         let symbolic = factorize_symbolic_cholesky(
-            pattern.as_ref(),
-            Side::Lower,
+            upper.as_ref(),
+            Side::Upper,
             SymmetricOrdering::Identity,
             params,
         )

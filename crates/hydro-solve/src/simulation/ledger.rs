@@ -130,20 +130,16 @@ impl Ledger {
     /// Takes the rates that hold from now on.
     pub(super) fn resample(&mut self, solution: &Solution) {
         let rates = self.sample(solution);
-        for (at, (now, (starts, peak))) in
-            rates.pumps.iter().zip(&mut self.pump_records).enumerate()
+        for ((now, before), (starts, _)) in rates
+            .pumps
+            .iter()
+            .zip(&self.present.pumps)
+            .zip(&mut self.pump_records)
         {
-            *starts += u32::from(
-                self.present
-                    .pumps
-                    .get(at)
-                    .is_some_and(|before| now.running > before.running),
-            );
-            *peak = peak.max(now.power);
+            *starts += u32::from(now.running > before.running);
         }
-        self.peak_power = self
-            .peak_power
-            .max(rates.pumps.iter().map(|pump| pump.power).sum());
+        // No time passes, but the peaks are noted.
+        self.integrate(&rates, 0.0);
         self.present = rates;
     }
 
@@ -193,7 +189,17 @@ impl Ledger {
         total.discharged += seconds * rate.discharged;
         total.leaked += seconds * rate.leaked;
         total.unmet += seconds * rate.unmet;
-        for (total, rate) in self.totals.pumps.iter_mut().zip(&rates.pumps) {
+        self.peak_power = self
+            .peak_power
+            .max(rates.pumps.iter().map(|pump| pump.power).sum());
+        for ((total, rate), (_, peak)) in self
+            .totals
+            .pumps
+            .iter_mut()
+            .zip(&rates.pumps)
+            .zip(&mut self.pump_records)
+        {
+            *peak = peak.max(rate.power);
             total.running += seconds * rate.running;
             total.flow += seconds * rate.flow;
             total.power += seconds * rate.power;
