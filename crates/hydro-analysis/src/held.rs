@@ -40,6 +40,15 @@ pub(crate) fn build(builder: NetworkBuilder) -> Result<Network, RequestError> {
 /// Whether a trial has no kind or number of problems beyond those of the `base` solution.
 pub(crate) fn is_as_sound(trial: &Solution, base: &Solution) -> bool {
     let known = |code| base.problems().iter().any(|problem| problem.code == code);
-    trial.problems().len() <= base.problems().len()
+    has_converged(trial)
+        && trial.problems().len() <= base.problems().len()
         && trial.problems().iter().all(|problem| known(problem.code))
+}
+
+/// Whether a solution holds any flows at all. One that failed its check shows them as zero.
+pub(crate) fn has_converged(solution: &Solution) -> bool {
+    solution
+        .problems()
+        .iter()
+        .all(|problem| problem.code != "not-converged")
 }

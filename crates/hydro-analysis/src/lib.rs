@@ -5,15 +5,23 @@
 //! [`Outcome`] whether it is whole.
 
 mod error;
+mod find;
 mod held;
 mod outcome;
+mod pipe;
 mod pump;
 mod root;
 mod split;
 mod study;
+mod sweep;
+mod variable;
 
 pub use error::RequestError;
+pub use find::*;
 pub use outcome::Outcome;
+pub use pipe::*;
 pub use pump::*;
 pub use split::*;
 pub use study::*;
+pub use sweep::*;
+pub use variable::Variable;

@@ -1,6 +1,6 @@
 //! What every analysis says about the soundness of its answer.
 
-use hydro_core::Quantity;
+use hydro_core::{Quantity, Regime};
 use hydro_graph::Network;
 use hydro_solve::{Finding, Solution};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -32,18 +32,23 @@ impl Outcome {
 impl Serialize for Outcome {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut fields = serializer.serialize_struct("Outcome", 3)?;
-        fields.serialize_field(
-            "status",
-            if self.is_solved() {
-                "solved"
-            } else {
-                "unsolved"
-            },
-        )?;
+        fields.serialize_field("status", status(self.is_solved()))?;
         fields.serialize_field("problems", &self.problems)?;
         fields.serialize_field("warnings", &self.warnings)?;
         fields.end()
     }
+}
+
+pub(crate) fn status(is_solved: bool) -> &'static str {
+    if is_solved { "solved" } else { "unsolved" }
+}
+
+/// Serialises a regime, or the lack of one, by its name.
+pub(crate) fn regime_name<S: Serializer>(
+    regime: &(impl Into<Option<Regime>> + Copy),
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    (*regime).into().map(Regime::name).serialize(serializer)
 }
 
 /// A value to four figures in the network's own unit, for a message.

@@ -66,3 +66,22 @@ pub(crate) fn edge(
     }
     good
 }
+
+/// The lowest point of a function with one valley between `a` and `b`, by golden section.
+pub(crate) fn lowest(mut function: impl FnMut(f64) -> f64, mut a: f64, mut b: f64) -> f64 {
+    const STEPS: usize = 48;
+    let golden = (5_f64.sqrt() - 1.0) / 2.0;
+    let mut best = a + golden * (b - a);
+    let mut least = function(best);
+    for _ in 0..STEPS {
+        // The best point so far stays the nearer to `b`.
+        let trial = b + golden * (a - b);
+        let value = function(trial);
+        if value < least {
+            (b, best, least) = (best, trial, value);
+        } else {
+            (a, b) = (b, trial);
+        }
+    }
+    best
+}

@@ -9,12 +9,12 @@ mod subgraph;
 use hydro_core::{Quantity, Regime};
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
 use hydro_solve::{Finding, Solution};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 pub use balance::{Balance, Shares, Throttle};
 pub use groups::{ParallelGroups, parallel_groups};
 
-use crate::outcome::{few, show};
+use crate::outcome::{few, regime_name, show};
 use crate::{Outcome, RequestError};
 use routes::{Layout, Section};
 use subgraph::Subgraph;
@@ -129,10 +129,6 @@ pub struct Offtake {
     pub node: String,
     /// The flow, m³/s; negative where it comes in.
     pub flow: f64,
-}
-
-fn regime_name<S: Serializer>(regime: &Option<Regime>, serializer: S) -> Result<S::Ok, S::Error> {
-    regime.map(Regime::name).serialize(serializer)
 }
 
 /// Finds the branches from one node to another, and how the flow divides among them.
