@@ -1,7 +1,22 @@
 //! Generated networks for tests and benchmarks.
+//!
+//! A [`Case`] is built backwards from its answer, so a solver can be held to that answer:
+//!
+//! ```
+//! let case = hydro_testkit::Case::new(13);
+//! let verdict = case.judge(&hydro_solve::solve(&case.network));
+//! assert_eq!(verdict.fault(), None);
+//! ```
 
+mod generate;
+mod judge;
 mod mesh;
 mod town;
+mod verify;
 
+pub use generate::{Case, Family};
+pub use judge::Verdict;
 pub use mesh::mesh;
 pub use town::town;
+pub use verify::unique::Expected;
+pub use verify::{Answer, Residuals, verify};

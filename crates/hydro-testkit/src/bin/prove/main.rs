@@ -1,0 +1,119 @@
+//! Solves generated networks and reports how many are solved, unsolved and wrong.
+
+mod tally;
+
+use std::error::Error;
+use std::io::{Write, stdout};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use hydro_testkit::{Answer, Case, Family};
+use rayon::prelude::*;
+
+use tally::{Tally, Trial};
+
+/// Solves networks whose answers are known. Exits with 1 if any is unsolved or wrong.
+#[derive(Parser)]
+struct Arguments {
+    /// How many seeds to try
+    #[arg(default_value_t = 13_000)]
+    count: usize,
+    /// The first seed
+    #[arg(long, default_value_t = 0)]
+    from: u64,
+    /// Try only this family, such as Valves
+    #[arg(long, value_parser = family_named)]
+    family: Option<Family>,
+    /// Show one network's known and found answers side by side
+    #[arg(long)]
+    seed: Option<u64>,
+    /// Write that network, as JSON or .inp
+    #[arg(long, requires = "seed", value_name = "FILE")]
+    write: Option<PathBuf>,
+}
+
+fn family_named(name: &str) -> Result<Family, String> {
+    let named = |family: &Family| format!("{family:?}").eq_ignore_ascii_case(name);
+    (Family::ALL.into_iter().find(named)).ok_or_else(|| format!("choose from {:?}", Family::ALL))
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
+    if let Some(case) = arguments.seed.map(Case::new) {
+        if let Some(path) = &arguments.write {
+            hydro_io::write(&case.network, path)?;
+        }
+        return show(&case);
+    }
+    let wanted = |seed: &u64| {
+        arguments
+            .family
+            .is_none_or(|family| family == Family::of(*seed))
+    };
+    let seeds: Vec<u64> = (arguments.from..=u64::MAX)
+        .filter(wanted)
+        .take(arguments.count)
+        .collect();
+    let trials: Vec<Trial> = seeds
+        .par_iter()
+        .map(|&seed| Trial::run(&Case::new(seed)))
+        .collect();
+    write!(stdout(), "{}", Tally(&trials))?;
+    Ok(trials.iter().all(|trial| trial.verdict.fault().is_none()))
+}
+
+fn show(case: &Case) -> Result<bool, Box<dyn Error>> {
+    let (mut out, network) = (stdout().lock(), &case.network);
+    let solution = hydro_solve::solve(network);
+    let found = Answer::from(&solution);
+    let text = |value: Option<f64>| value.map_or("-".to_owned(), |value| format!("{value:.9e}"));
+    let columns = |found: Option<f64>, known: Option<(Option<f64>, Option<f64>)>| {
+        let (chosen, unique) = known.unwrap_or_default();
+        let mark = if unique.is_some() { "unique" } else { "" };
+        format!("{:>17} {:>17} {mark:6}", text(found), text(chosen))
+    };
+    writeln!(out, "{}\n{:22}found             known", network.title(), "")?;
+    for (at, (_, node)) in network.nodes().enumerate() {
+        let known = (case.known.as_ref()).map(|(all, unique)| (all.heads[at], unique.heads[at]));
+        writeln!(
+            out,
+            "{:4} head {} {}",
+            node.id,
+            columns(found.heads[at], known),
+            node.kind.name()
+        )?;
+    }
+    for (at, result) in solution.links().enumerate() {
+        let known =
+            (case.known.as_ref()).map(|(all, unique)| (Some(all.flows[at]), unique.flows[at]));
+        let (link, [from, to]) = (result.link(), result.ends().map(|end| end.id()));
+        let kind = link
+            .as_valve()
+            .map_or(link.kind.name(), |valve| valve.kind.abbreviation());
+        let (flows, status) = (
+            columns(Some(found.flows[at]), known),
+            result.status().name(),
+        );
+        writeln!(
+            out,
+            "{:4} flow {flows} {kind} {from} to {to}, {status}",
+            link.id
+        )?;
+    }
+    for problem in solution.problems() {
+        writeln!(out, "{}: {}", problem.code, problem.message)?;
+    }
+    let verdict = case.judge(&solution);
+    writeln!(out, "{} iterations: {verdict:?}", solution.iterations())?;
+    Ok(verdict.fault().is_none())
+}

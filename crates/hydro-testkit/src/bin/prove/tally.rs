@@ -1,0 +1,125 @@
+//! Solving many cases and counting what becomes of them.
+
+use std::fmt::{self, Display};
+use std::panic::catch_unwind;
+
+use hydro_testkit::{Case, Family, Residuals, Verdict, verify};
+
+/// The failures listed for each family.
+const LISTED: usize = 4;
+
+pub struct Trial {
+    seed: u64,
+    links: usize,
+    iterations: u32,
+    /// How many heads and flows were compared with known ones, and how many there are.
+    compared: [usize; 2],
+    pub verdict: Verdict,
+}
+
+impl Trial {
+    pub fn run(case: &Case) -> Self {
+        let network = &case.network;
+        let mut compared = [0, network.node_count() + network.link_count()];
+        if let Some((answer, expected)) = &case.known {
+            if let Err(fault) = verify(network, answer) {
+                panic!("the generator is at fault in seed {}: {fault}", case.seed);
+            }
+            let fixed = network
+                .nodes()
+                .filter(|(_, node)| node.as_junction().is_none());
+            compared[0] = expected
+                .heads
+                .iter()
+                .chain(&expected.flows)
+                .flatten()
+                .count();
+            compared[1] -= fixed.count();
+        }
+        let solved = catch_unwind(|| {
+            let solution = hydro_solve::solve(network);
+            (solution.iterations(), case.judge(&solution))
+        });
+        let (iterations, verdict) = solved.unwrap_or((0, Verdict::Unsolved("panic".to_owned())));
+        Self {
+            seed: case.seed,
+            links: network.link_count(),
+            iterations,
+            compared,
+            verdict,
+        }
+    }
+}
+
+/// A table of trials by family, then the smallest failures.
+pub struct Tally<'a>(pub &'a [Trial]);
+
+impl Tally<'_> {
+    fn of(&self, wanted: impl Fn(Family) -> bool) -> Vec<&Trial> {
+        self.0
+            .iter()
+            .filter(|trial| wanted(Family::of(trial.seed)))
+            .collect()
+    }
+}
+
+impl Display for Tally<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "{:68}iterations      worst residual", "")?;
+        writeln!(
+            f,
+            "family       networks  solved explained unsolved  wrong compared  mean  99 %  most     m³/s        m"
+        )?;
+        for family in Family::ALL {
+            if family == Family::Forward {
+                row(f, "All backward", &self.of(|other| other != family))?;
+            }
+            row(f, &format!("{family:?}"), &self.of(|other| other == family))?;
+        }
+        for family in Family::ALL {
+            let mut failures = self.of(|other| other == family);
+            failures.retain(|trial| trial.verdict.fault().is_some());
+            failures.sort_by_key(|trial| trial.links);
+            for Trial {
+                seed,
+                links,
+                verdict,
+                ..
+            } in failures.into_iter().take(LISTED)
+            {
+                writeln!(f, "{family:?}, seed {seed}, {links} links: {verdict:?}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn row(f: &mut fmt::Formatter, name: &str, trials: &[&Trial]) -> fmt::Result {
+    let (mut counts, mut worst, total) = ([0; 4], Residuals::default(), trials.len());
+    if total == 0 {
+        return Ok(());
+    }
+    for trial in trials {
+        let (column, residuals) = match trial.verdict {
+            Verdict::Solved(residuals) => (0, residuals),
+            Verdict::Explained(residuals) => (1, residuals),
+            Verdict::Unsolved(_) => (2, worst),
+            Verdict::Wrong(_) => (3, worst),
+        };
+        counts[column] += 1;
+        worst.mass = worst.mass.max(residuals.mass);
+        worst.energy = worst.energy.max(residuals.energy);
+    }
+    let mut iterations: Vec<u32> = trials.iter().map(|trial| trial.iterations).collect();
+    iterations.sort_unstable();
+    let mean = iterations.iter().copied().map(f64::from).sum::<f64>() / total as f64;
+    let (usual, most) = (iterations[total * 99 / 100], iterations[total - 1]);
+    let sum = |at: usize| trials.iter().map(|trial| trial.compared[at]).sum::<usize>();
+    let (compared, [solved, explained, unsolved, wrong]) = (100 * sum(0) / sum(1), counts);
+    writeln!(
+        f,
+        "{name:12} {total:8} {solved:7} {explained:9} {unsolved:8} {wrong:6} {compared:6} % \
+         {mean:5.1} {usual:5} {most:5} {:8.1e} {:8.1e}",
+        worst.mass, worst.energy
+    )
+}

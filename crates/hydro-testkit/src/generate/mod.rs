@@ -1,0 +1,169 @@
+//! Networks built backwards from their answers, and others thrown together at random.
+
+mod conduits;
+mod dice;
+mod family;
+mod links;
+mod machines;
+mod outflows;
+mod sketch;
+mod valves;
+
+use hydro_core::{Correlation, Fluid};
+use hydro_graph::{DemandModel, Link, Network, Options, PressureLimits};
+use hydro_io::Format;
+
+use crate::{Answer, Expected};
+use dice::Dice;
+pub use family::Family;
+use family::Recipe;
+use links::Duty;
+use sketch::{Site, Span};
+
+/// A generated network, with its answer if it was built from one.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Case {
+    /// The seed that gives this case.
+    pub seed: u64,
+    /// The network, of 2 to 60 nodes.
+    pub network: Network,
+    /// The solution it was built from, and the unique part of that. [`Family::Forward`] has none.
+    pub known: Option<(Answer, Expected)>,
+}
+
+impl Case {
+    /// The case for a seed, of the family [`Family::of`] that seed. No solver is involved.
+    pub fn new(seed: u64) -> Self {
+        let mut maker = Maker::new(seed);
+        maker.sketch();
+        let forward = maker.family == Family::Forward;
+        let disorder = if forward {
+            maker.dice.pick(&[0.1, 0.4, 1.0])
+        } else {
+            0.0
+        };
+        let mut links = Vec::new();
+        for span in std::mem::take(&mut maker.spans) {
+            let mut placed = if maker.dice.chance(disorder) {
+                maker.any_link(span.ends)
+            } else {
+                maker.link_for(span)
+            };
+            maker.add_leak(&mut placed);
+            links.push(placed);
+        }
+        (0..maker.sites.len()).for_each(|at| maker.add_outflows(at));
+        let heads: Vec<f64> = maker.sites.iter().map(|site| site.head).collect();
+        let flows: Vec<f64> = links.iter().map(|placed| placed.flow).collect();
+        let network = maker.build(seed, links);
+        let known = (!forward).then(|| {
+            let expected = Expected::new(&network, &heads, &flows);
+            let heads = heads.into_iter().map(Some).collect();
+            let excused = Vec::new();
+            (
+                Answer {
+                    heads,
+                    flows,
+                    excused,
+                },
+                expected,
+            )
+        });
+        Self {
+            seed,
+            network,
+            known,
+        }
+    }
+}
+
+/// A link, the sites at its start and end, and its flow.
+struct Placed {
+    ends: [usize; 2],
+    link: Link,
+    flow: f64,
+}
+
+/// One network in the making. Each module adds the methods for its part.
+struct Maker {
+    dice: Dice,
+    family: Family,
+    recipe: Recipe,
+    options: Options,
+    /// An `.inp` file has one wall law and one emitter exponent.
+    only_law: Option<usize>,
+    only_exponent: Option<f64>,
+    sites: Vec<Site>,
+    spans: Vec<Span>,
+}
+
+impl Maker {
+    fn new(seed: u64) -> Self {
+        let family = Family::of(seed);
+        let mut maker = Self {
+            dice: Dice::new(seed),
+            family,
+            recipe: family.recipe(),
+            options: Options::default(),
+            only_law: None,
+            only_exponent: None,
+            sites: Vec::new(),
+            spans: Vec::new(),
+        };
+        match family {
+            Family::Epanet => maker.adopt_epanet_physics(),
+            _ => maker.choose_physics(),
+        }
+        let (dice, options) = (&mut maker.dice, &mut maker.options);
+        options.emitter_backflow = dice.chance(0.3);
+        options.demand_multiplier = dice.pick(&[1.0, 1.0, 1.0, 1.25]);
+        if dice.chance(maker.recipe.outflows) {
+            let required = dice.between(10.0, 40.0) * options.environment.specific_weight();
+            options.demand_model = DemandModel::PressureDriven;
+            options.pressure_limits = PressureLimits::new(0.0, required, 0.5);
+        }
+        maker
+    }
+
+    fn choose_physics(&mut self) {
+        let environment = &mut self.options.environment;
+        if self.dice.chance(0.4) {
+            environment.friction = self.dice.pick(Correlation::ALL);
+        }
+        if self.dice.chance(0.15) {
+            let (density, viscosity) = (
+                self.dice.between(700.0, 1300.0),
+                self.dice.spread(3e-4, 0.1),
+            );
+            environment.fluid = Fluid::custom(density, viscosity, None).expect("both are positive");
+        }
+    }
+
+    /// Takes the constants that the `.inp` reader gives a file.
+    fn adopt_epanet_physics(&mut self) {
+        let (law, name) = self
+            .dice
+            .pick(&[(0, "D-W"), (2, "C-M"), (4, "H-W"), (4, "H-W")]);
+        let text = format!("[RESERVOIRS]\nR 1\n[OPTIONS]\nUNITS LPS\nHEADLOSS {name}\n");
+        let loaded = hydro_io::parse(text.as_bytes(), Format::Inp, "options.inp");
+        self.options = loaded
+            .expect("the text is a valid file")
+            .network
+            .options()
+            .clone();
+        (self.only_law, self.only_exponent) = (Some(law), Some(0.5));
+    }
+
+    fn build(self, seed: u64, links: Vec<Placed>) -> Network {
+        let mut builder = Network::builder().title(format!("{:?}, seed {seed}", self.family));
+        builder.options = self.options;
+        builder.nodes = self.sites.into_iter().map(|site| site.node).collect();
+        for (at, Placed { ends, mut link, .. }) in links.into_iter().enumerate() {
+            link.id = format!("L{at}").into();
+            let [from, to] = ends.map(|end| builder.nodes[end].id.clone());
+            builder.add_link(from, to, link);
+        }
+        (builder.build()).unwrap_or_else(|faults| panic!("seed {seed} is invalid: {faults}"))
+    }
+}

@@ -1,0 +1,201 @@
+//! A check of any answer that shares nothing with the solver but the element laws.
+
+pub(crate) mod heads;
+pub(crate) mod law;
+pub(crate) mod unique;
+
+use hydro_graph::{LinkIndex, LinkKind, Network, NodeIndex, PumpDrive, Target, TurbineDuty};
+use hydro_solve::Solution;
+
+use heads::Condition;
+use law::Law;
+
+/// The largest imbalance at a junction, m³/s, unless the network's flows are small.
+const MASS_TOLERANCE: f64 = 1e-8;
+/// The largest breach of a law or a status condition, m.
+const ENERGY_TOLERANCE: f64 = 1e-6;
+/// A junction may go short only if no suction, however strong, would bring it more. This is such a head, m.
+const BOUNDLESS_HEAD: f64 = 1e5;
+
+/// Flows and heads in the order of a network's elements, from any program.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Answer {
+    /// In metres; `None` where undetermined.
+    pub heads: Vec<Option<f64>>,
+    /// In m³/s.
+    pub flows: Vec<f64>,
+    /// The elements that the answer admits cannot do as they are set, each with the finding's code.
+    pub excused: Vec<(&'static str, Target)>,
+}
+
+impl From<&Solution> for Answer {
+    fn from(solution: &Solution) -> Self {
+        let stalled = (solution.warnings().iter()).filter(|found| found.code == "pump-stalled");
+        let findings = solution.problems().iter().chain(stalled);
+        Self {
+            heads: solution.nodes().map(|node| node.head()).collect(),
+            flows: solution.links().map(|link| link.flow()).collect(),
+            excused: findings
+                .flat_map(|found| found.targets.iter().map(|&target| (found.code, target)))
+                .collect(),
+        }
+    }
+}
+
+impl Answer {
+    pub(crate) fn largest_flow(&self) -> f64 {
+        self.flows.iter().fold(0.0, |most, q| q.abs().max(most))
+    }
+
+    fn admits(&self, code: &str, target: Target) -> bool {
+        self.excused.contains(&(code, target))
+    }
+}
+
+/// The worst residuals of an answer that passed.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Residuals {
+    /// At a junction, m³/s.
+    pub mass: f64,
+    /// Along a link, m.
+    pub energy: f64,
+}
+
+/// Checks mass at each junction, and each link's law and status, or says what fails first.
+///
+/// Where heads are missing, some choice of them must meet every condition. A junction may go
+/// short only if the answer names it and every way to it is at its limit.
+pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
+    let numbers = answer.flows.iter().chain(answer.heads.iter().flatten());
+    if !numbers.copied().all(f64::is_finite) {
+        return Err("a flow or a head is not finite".to_owned());
+    }
+    let mut audit = Audit {
+        network,
+        answer,
+        mass_tolerance: MASS_TOLERANCE.min(1e-6 * answer.largest_flow() + 1e-11),
+        worst: Residuals::default(),
+        pending: Vec::new(),
+    };
+    for (index, node) in network.nodes() {
+        (audit.node(index))
+            .map_err(|fault| format!("{} {}: {fault}", node.kind.name(), node.id))?;
+    }
+    for (index, link) in network.links() {
+        (audit.link(index))
+            .map_err(|fault| format!("{} {}: {fault}", link.kind.name(), link.id))?;
+    }
+    if !heads::can_be_met(audit.pending, &answer.heads, ENERGY_TOLERANCE) {
+        return Err("no choice of the undetermined heads fits the flows".to_owned());
+    }
+    Ok(audit.worst)
+}
+
+struct Audit<'a> {
+    network: &'a Network,
+    answer: &'a Answer,
+    mass_tolerance: f64,
+    worst: Residuals,
+    /// The conditions that involve an undetermined head.
+    pending: Vec<Condition>,
+}
+
+impl<'a> Audit<'a> {
+    fn node(&mut self, node: NodeIndex) -> Result<(), String> {
+        let (network, head) = (self.network, self.answer.heads[node.index()]);
+        if let Some(fixed) = law::fixed_head(network.node(node), network.environment()) {
+            let kept = head.is_some_and(|head| (head - fixed).abs() <= ENERGY_TOLERANCE);
+            return (kept.then_some(())).ok_or_else(|| format!("head {head:?}, not {fixed}"));
+        }
+        let leaving = |hop: hydro_graph::Hop| hop.sign() * self.answer.flows[hop.link.index()];
+        let arriving = -network.hops_from(node).map(leaving).sum::<f64>();
+        let Some(head) = head else {
+            return self.undetermined_junction(node, arriving);
+        };
+        let [least, most] = [-ENERGY_TOLERANCE, ENERGY_TOLERANCE]
+            .map(|error| law::outflow(network, node, head + error));
+        let imbalance = (least - arriving).max(arriving - most);
+        self.worst.mass = self.worst.mass.max(imbalance);
+        if imbalance > self.mass_tolerance {
+            return Err(format!("{arriving:e} m³/s arrives and {least:e} leaves"));
+        }
+        Ok(())
+    }
+
+    fn undetermined_junction(&mut self, node: NodeIndex, arriving: f64) -> Result<(), String> {
+        let outflow = |head| law::outflow(self.network, node, head);
+        let admits = |code| self.answer.admits(code, Target::Node(node));
+        let lowest = first_head(|head| outflow(head) >= arriving - self.mass_tolerance);
+        let highest = first_head(|head| outflow(head) > arriving + self.mass_tolerance);
+        let range = match (lowest, highest) {
+            (_, f64::NEG_INFINITY) if admits("unmet-demand") => [highest, -BOUNDLESS_HEAD],
+            (f64::INFINITY, _) if admits("surplus-inflow") => [BOUNDLESS_HEAD, lowest],
+            (_, f64::NEG_INFINITY) | (f64::INFINITY, _) => {
+                return Err(format!("{arriving:e} m³/s arrives, which fits no head"));
+            }
+            range => range.into(),
+        };
+        self.pending
+            .push(Condition::head_within(node.index(), range));
+        Ok(())
+    }
+
+    fn link(&mut self, link: LinkIndex) -> Result<(), String> {
+        let (flow, law) = (self.answer.flows[link.index()], self.admitted_law(link));
+        if flow < law.least - self.mass_tolerance || flow > law.most + self.mass_tolerance {
+            return Err(format!("{flow:e} m³/s is beyond its limits"));
+        }
+        let ends = <[NodeIndex; 2]>::from(self.network.ends(link)).map(NodeIndex::index);
+        let slack = 1e-4 * self.mass_tolerance;
+        let condition = Condition::of_link(&law, ends, flow, slack);
+        let Some(breach) = condition.breach(|node| self.answer.heads[node]) else {
+            self.pending.push(condition);
+            return Ok(());
+        };
+        self.worst.energy = self.worst.energy.max(breach);
+        if breach > ENERGY_TOLERANCE {
+            return Err(format!("{flow:e} m³/s misses its law by {breach:e} m"));
+        }
+        Ok(())
+    }
+
+    /// A link's law, less whatever the answer's findings take from it.
+    fn admitted_law(&self, link: LinkIndex) -> Law<'a> {
+        let mut law = Law::in_network(self.network, link);
+        let admits = |code| self.answer.admits(code, Target::Link(link));
+        let (powered, driven) = match &self.network.link(link).kind {
+            LinkKind::Pump(pump) => (
+                matches!(
+                    pump.drive,
+                    PumpDrive::Power(_) | PumpDrive::HydraulicPower(_)
+                ),
+                matches!(pump.drive, PumpDrive::Flow(_)),
+            ),
+            LinkKind::Turbine(turbine) => (false, matches!(turbine.duty, TurbineDuty::Flow(_))),
+            _ => (false, false),
+        };
+        if admits("unbounded-flow") || powered && admits("pump-stalled") {
+            (law.least, law.most) = (0.0, 0.0);
+        } else if driven && admits("flow-not-reached") {
+            let reached = self.answer.flows[link.index()].clamp(0.0, law.most);
+            (law.least, law.most) = (reached, reached);
+        }
+        law
+    }
+}
+
+/// The head from which a condition holds, infinite if it always or never does.
+fn first_head(holds: impl Fn(f64) -> bool) -> f64 {
+    let (mut low, mut high) = (-1e9, 1e9);
+    if holds(low) {
+        return f64::NEG_INFINITY;
+    }
+    if !holds(high) {
+        return f64::INFINITY;
+    }
+    for _ in 0..64 {
+        let middle = 0.5 * (low + high);
+        *(if holds(middle) { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
