@@ -74,6 +74,11 @@ impl NetworkArgs {
         builder.build().map_err(Error::usage)
     }
 
+    /// Whether `--threads` allows more than one.
+    pub(crate) fn allows_threads(&self) -> bool {
+        self.threads.is_none_or(|threads| threads.get() > 1)
+    }
+
     /// Runs parallel work on as many threads as `--threads` allows.
     pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
         /// More threads than this only get in each other's way.

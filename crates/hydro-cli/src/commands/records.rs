@@ -69,6 +69,7 @@ impl Records {
                 true => solution.read(Output { target, metric }).into(),
                 false => Cell::Empty,
             });
-        labels.into_iter().map(Cell::from).chain(values)
+        let label = |text: &str| (!text.is_empty()).then_some(text).into();
+        labels.into_iter().map(label).chain(values)
     }
 }

@@ -1,6 +1,6 @@
 //! CSV that a spreadsheet opens safely: units in the header, and no text that runs as a formula.
 
-use std::borrow::Borrow;
+use std::borrow::{Borrow, Cow};
 use std::io::{self, Write};
 
 use hydro_core::Units;
@@ -28,8 +28,8 @@ impl<'a, W: Write> CsvWriter<'a, W> {
     pub(crate) fn new(stream: W, columns: &'a [Column], units: &'a Units) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(stream);
         let headings = columns.iter().map(|column| match column.symbol(units) {
-            "" => inert(&column.name),
-            symbol => inert(&format!("{} ({symbol})", column.name)),
+            "" => inert(&column.name).into_owned(),
+            symbol => inert(&format!("{} ({symbol})", column.name)).into_owned(),
         });
         writer.write_record(headings).map_err(io_error)?;
         Ok(Self {
@@ -47,7 +47,7 @@ impl<'a, W: Write> CsvWriter<'a, W> {
             self.field.clear();
             match cells.next().as_ref().map_or(&Cell::Empty, Borrow::borrow) {
                 Cell::Empty => {}
-                Cell::Text(text) => self.field.extend(inert(text).as_bytes()),
+                Cell::Text(text) => self.field.extend_from_slice(inert(text).as_bytes()),
                 &Cell::Number(value) => {
                     write_precisely(&mut self.field, column.convert(value, self.units))?;
                 }
@@ -70,9 +70,11 @@ impl<'a, W: Write> CsvWriter<'a, W> {
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
-fn inert(text: &str) -> String {
-    let runs = text.trim_start().starts_with(['=', '+', '-', '@']);
-    [if runs { "'" } else { "" }, &printable(text)].concat()
+fn inert(text: &str) -> Cow<'_, str> {
+    match text.trim_start().starts_with(['=', '+', '-', '@']) {
+        true => format!("'{}", printable(text)).into(),
+        false => printable(text),
+    }
 }
 
 /// Keeps the kind of an I/O error, by which a closed pipe is told from a full disk.

@@ -78,12 +78,64 @@ impl<F> Output<F> {
 
     /// Prints `status`, `problems` and `warnings`, then the keys of `body`, which has none of those.
     pub(crate) fn json(self, body: &impl Serialize) -> Result<Outcome> {
-        let status = if self.problems.is_empty() {
+        let status = self.status();
+        self.json_with_status(status, body)
+    }
+
+    /// As [`json`](Self::json), where `more` writes further keys as text, each after a comma.
+    pub(crate) fn json_and_more(
+        mut self,
+        body: &impl Serialize,
+        more: impl FnOnce(&mut Stream) -> io::Result<()>,
+    ) -> Result<Outcome> {
+        deliver(self.file.take(), |stream| {
+            stream.write_all(b"{")?;
+            self.write_members(stream, body)?;
+            more(stream)?;
+            stream.write_all(b"\n}\n")
+        })?;
+        Ok(self.finish())
+    }
+
+    /// Prints the list `key` a record at a time, then the status with the problems that `fill` returns.
+    pub(crate) fn json_streamed<T: Serialize>(
+        mut self,
+        key: &'static str,
+        fill: impl FnOnce(&mut dyn FnMut(&T) -> io::Result<()>) -> io::Result<Vec<Note>>,
+    ) -> Result<Outcome> {
+        deliver(self.file.take(), |stream| {
+            write!(stream, "{{\n  \"{key}\": [")?;
+            let mut separator = "";
+            self.fail(fill(&mut |record| {
+                write!(stream, "{}\n    ", std::mem::replace(&mut separator, ","))?;
+                Ok(serde_json::to_writer(&mut *stream, record)?)
+            })?);
+            stream.write_all(b"\n  ],")?;
+            self.write_members(stream, &())?;
+            stream.write_all(b"\n}\n")
+        })?;
+        Ok(self.finish())
+    }
+
+    /// Writes a small result without its braces.
+    fn write_members(&self, stream: &mut Stream, body: &impl Serialize) -> io::Result<()> {
+        let mut text = Vec::new();
+        json::write_envelope(
+            &mut text,
+            self.status(),
+            &self.problems,
+            &self.warnings,
+            body,
+        )?;
+        stream.write_all(&text["{".len()..text.len() - "\n}\n".len()])
+    }
+
+    fn status(&self) -> &'static str {
+        if self.problems.is_empty() {
             "solved"
         } else {
             "unsolved"
-        };
-        self.json_with_status(status, body)
+        }
     }
 
     /// As [`json`](Self::json), for a command that solves nothing.

@@ -8,6 +8,8 @@ use hydro_core::{Quantity, Units};
 const FIGURES: i32 = 4;
 /// The decimals that a column may add for the sake of its smaller numbers.
 const EXTRA_DECIMALS: i32 = 2;
+/// Numbers below this fraction of the largest have no say in the decimals.
+const ROUND_OFF: f64 = 1e-7;
 /// The sizes that read better without an exponent.
 const PLAIN_SIZES: std::ops::Range<f64> = 1e-3..1e10;
 
@@ -34,7 +36,8 @@ impl Notation {
         }
         let decimals = |size: f64, figures: i32| figures - 1 - size.log10().floor() as i32;
         let least = decimals(largest, FIGURES).max(0);
-        let typical = decimals(sizes[(sizes.len() - 1) / 2], FIGURES - 1);
+        let real = &sizes[sizes.partition_point(|&size| size < ROUND_OFF * largest)..];
+        let typical = decimals(real[(real.len() - 1) / 2], FIGURES - 1);
         Self::Decimals(typical.clamp(least, least + EXTRA_DECIMALS) as usize)
     }
 
@@ -46,10 +49,13 @@ impl Notation {
         }
     }
 
-    /// As [`show`](Self::show), but with an exponent where the decimals would all be zero.
+    /// As [`show`](Self::show), but with two figures where the decimals would all be zero.
     pub(super) fn show_nonzero(self, value: f64) -> String {
         let text = self.show(value);
         match text.chars().all(|c| matches!(c, '0' | '.')) {
+            true if PLAIN_SIZES.contains(&value.abs()) => {
+                format!("{value:.*}", (1.0 - value.abs().log10().floor()) as usize)
+            }
             true => format!("{value:.1e}"),
             false => text,
         }
@@ -100,6 +106,10 @@ pub(super) fn write_precisely(field: &mut Vec<u8>, value: f64) -> io::Result<()>
     if !value.is_finite() {
         return Ok(());
     }
+    if value == 0.0 {
+        field.push(b'0');
+        return Ok(());
+    }
     let decimals = 11.0 - value.abs().log10().floor();
     // Only these powers of ten are exact, and so give the shortest digits back.
     let rounded = if (0.0..=22.0).contains(&decimals) {
@@ -108,7 +118,7 @@ pub(super) fn write_precisely(field: &mut Vec<u8>, value: f64) -> io::Result<()>
     } else {
         value
     };
-    serde_json::to_writer(&mut *field, &(rounded + 0.0))?;
+    serde_json::to_writer(&mut *field, &rounded)?;
     if field.ends_with(b".0") {
         field.truncate(field.len() - 2);
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use tempfile::SpooledTempFile;
 
 /// The most bytes of rows kept in memory, and the most read back at once.
-const BUDGET: usize = 4 << 20;
+const BUDGET: usize = 2 << 20;
 const NUMBER: usize = size_of::<f64>();
 
 /// Rows of equal length. Past the budget they move to a temporary file.
@@ -71,7 +71,7 @@ mod tests {
 
     #[test]
     fn columns_come_back_from_beyond_the_budget() {
-        let (rows, width) = (1201, 1000);
+        let (rows, width) = (601, 1000);
         let value = |row: usize, column: usize| (row * width + column) as f64;
         let mut history = History::default();
         for row in 0..rows {

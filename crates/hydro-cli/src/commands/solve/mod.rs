@@ -1,5 +1,6 @@
 //! `hydro solve`: one instant.
 
+mod lists;
 mod overview;
 mod tables;
 pub(crate) mod view;
@@ -10,10 +11,14 @@ use clap::ValueEnum;
 use hydro_core::Units;
 use hydro_report::Plot;
 use hydro_solve::{LinearSolver, Method, Solver};
+use serde_json::json;
 
 use crate::args::{Common, PlotArgs};
 use crate::error::Result;
 use crate::output::{Outcome, Page};
+
+/// With more links than this, a second thread earns the cost of starting it.
+const LARGE: usize = 3000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,11 +73,17 @@ impl Args {
         let (network, mut output) = self.common.open()?;
         let mut solver = Solver::with_method(network, self.method());
         let solution = solver.solve();
+        let is_large = solution.network().link_count() > LARGE;
         output.fail(solution.problems());
         output.warn(solution.warnings());
         self.plot.save(|| Plot::map(solution, &output.units))?;
-        match output.format {
-            Format::Json => output.json(&view::json(solution)),
+        let outcome = match output.format {
+            Format::Json => {
+                let head =
+                    json!({"iterations": solution.iterations(), "residuals": solution.residuals()});
+                let in_parallel = is_large && self.common.network.allows_threads();
+                output.json_and_more(&head, |stream| lists::write(stream, solution, in_parallel))
+            }
             Format::Csv => {
                 output.stream(|stream, units| view::write_csv(stream, solution, units))?;
                 Ok(output.finish())
@@ -87,7 +98,12 @@ impl Args {
                 view::describe(&mut page, solution, self.all);
                 output.page(&page)
             }
+        };
+        if is_large {
+            // The process need not wait for memory that the system is about to take back.
+            std::thread::Builder::new().spawn(move || drop(solver)).ok();
         }
+        outcome
     }
 
     fn method(&self) -> Method {

@@ -1,0 +1,135 @@
+//! The `nodes` and `links` of a solution as JSON text.
+//!
+//! On a large network, writing these costs more than solving. So they skip serde's maps, whose
+//! keys are escaped anew for every record, and a second thread takes half the work.
+
+use std::io::{self, Write};
+use std::ops::Range;
+use std::thread;
+
+use hydro_graph::{LinkIndex, NodeIndex};
+use hydro_solve::{Metric, Solution};
+
+/// The text is handed on in pieces of about this many records, which stay in the cache.
+const PIECE: usize = 256;
+
+/// Writes the two lists as further keys of an open object.
+pub(super) fn write(
+    stream: &mut impl Write,
+    solution: &Solution,
+    in_parallel: bool,
+) -> io::Result<()> {
+    let (nodes, links) = (
+        solution.network().node_count(),
+        solution.network().link_count(),
+    );
+    // A link's record costs about twice a node's.
+    let middle = (links / 2).saturating_sub(nodes / 4);
+    let later_links = || {
+        let mut text = Vec::new();
+        write_records(&mut text, solution, middle..links, push_link).map(|()| text)
+    };
+    thread::scope(|scope| {
+        let helper = in_parallel.then(|| thread::Builder::new().spawn_scoped(scope, later_links));
+        stream.write_all(b",\n  \"nodes\": [")?;
+        write_records(stream, solution, 0..nodes, push_node)?;
+        stream.write_all(b"\n  ],\n  \"links\": [")?;
+        write_records(stream, solution, 0..middle, push_link)?;
+        match helper.and_then(|helper| helper.ok()?.join().ok()) {
+            Some(text) => stream.write_all(&text?)?,
+            None => write_records(stream, solution, middle..links, push_link)?,
+        }
+        stream.write_all(b"\n  ]")
+    })
+}
+
+fn write_records(
+    stream: &mut impl Write,
+    solution: &Solution,
+    positions: Range<usize>,
+    push_record: impl Fn(&mut Vec<u8>, &Solution, usize) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut text = Vec::new();
+    for position in positions {
+        if position > 0 {
+            text.push(b',');
+        }
+        text.extend_from_slice(b"\n    {\"id\":");
+        push_record(&mut text, solution, position)?;
+        text.push(b'}');
+        if position % PIECE == 0 {
+            stream.write_all(&text)?;
+            text.clear();
+        }
+    }
+    stream.write_all(&text)
+}
+
+fn push_node(text: &mut Vec<u8>, solution: &Solution, position: usize) -> io::Result<()> {
+    let node = solution.node_at(NodeIndex::new(position));
+    serde_json::to_writer(&mut *text, node.id())?;
+    push_word(text, "kind", node.node().kind.name());
+    (Metric::of_node(node.node()).iter())
+        .try_for_each(|&metric| push_number(text, metric, node.get(metric)))
+}
+
+fn push_link(text: &mut Vec<u8>, solution: &Solution, position: usize) -> io::Result<()> {
+    let link = solution.link_at(LinkIndex::new(position));
+    serde_json::to_writer(&mut *text, link.id())?;
+    push_word(text, "kind", link.link().kind.name());
+    for (key, end) in ["from", "to"].into_iter().zip(link.ends()) {
+        push_key(text, key);
+        serde_json::to_writer(&mut *text, end.id())?;
+    }
+    push_word(text, "status", link.status().name());
+    (Metric::of_link(link.link()).iter())
+        .try_for_each(|&metric| push_number(text, metric, link.get(metric)))
+}
+
+#[inline]
+fn push_key(text: &mut Vec<u8>, key: &'static str) {
+    text.extend_from_slice(b",\"");
+    text.extend_from_slice(key.as_bytes());
+    text.extend_from_slice(b"\":");
+}
+
+/// For Hydro's own words, which need no escaping.
+#[inline]
+fn push_word(text: &mut Vec<u8>, key: &'static str, word: &'static str) {
+    push_key(text, key);
+    text.push(b'"');
+    text.extend_from_slice(word.as_bytes());
+    text.push(b'"');
+}
+
+fn push_number(text: &mut Vec<u8>, metric: Metric, value: Option<f64>) -> io::Result<()> {
+    push_key(text, metric.name());
+    match value {
+        Some(0.0) => text.extend_from_slice(b"0.0"),
+        _ => serde_json::to_writer(text, &value)?,
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+
+    #[test]
+    fn the_lists_are_those_that_the_library_serialises() {
+        let path = concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/../hydro-io/tests/data/everything.json"
+        );
+        let solution = hydro_solve::solve(hydro_io::read(path).unwrap().network);
+        let expected = serde_json::to_value(&solution).unwrap();
+        for in_parallel in [false, true] {
+            let mut text = b"{\"before\": 0".to_vec();
+            super::write(&mut text, &solution, in_parallel).unwrap();
+            text.push(b'}');
+            let written: Value = serde_json::from_slice(&text).unwrap();
+            assert_eq!(written["nodes"], expected["nodes"]);
+            assert_eq!(written["links"], expected["links"]);
+        }
+    }
+}
