@@ -21,6 +21,23 @@ enum UnitSystem {
     Us,
 }
 
+#[derive(Debug, Args)]
+struct UnitsArg {
+    /// Units to show; JSON results are always SI [default: the file's own]
+    #[arg(long, ignore_case = true, help_heading = COMMON, display_order = 102)]
+    units: Option<UnitSystem>,
+}
+
+impl UnitsArg {
+    fn or(&self, default: Units) -> Units {
+        match self.units {
+            Some(UnitSystem::Si) => Units::si(),
+            Some(UnitSystem::Us) => Units::us(),
+            None => default,
+        }
+    }
+}
+
 // The network, and how to read it.
 #[derive(Debug, Args)]
 pub(crate) struct NetworkArgs {
@@ -30,11 +47,10 @@ pub(crate) struct NetworkArgs {
 
     /// Change an input for this run, as in "P1.diameter=150 mm"; repeatable. A bare number is SI
     #[arg(long, value_name = "ID.FIELD=VALUE", help_heading = COMMON, display_order = 103)]
-    set: Vec<String>,
+    pub(crate) set: Vec<String>,
 
-    /// Units to show; JSON results are always SI [default: the file's own]
-    #[arg(long, ignore_case = true, help_heading = COMMON, display_order = 102)]
-    units: Option<UnitSystem>,
+    #[command(flatten)]
+    units: UnitsArg,
 
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", help_heading = COMMON, display_order = 104)]
@@ -56,11 +72,7 @@ impl NetworkArgs {
 
     /// The units to show.
     pub(crate) fn units(&self, network: &Network) -> Units {
-        match self.units {
-            Some(UnitSystem::Si) => Units::si(),
-            Some(UnitSystem::Us) => Units::us(),
-            None => network.units().clone(),
-        }
+        self.units.or(network.units().clone())
     }
 
     /// The network with `--units` for its own.
@@ -98,16 +110,56 @@ impl NetworkArgs {
 pub(crate) trait Formats: ValueEnum + Default + Copy + Send + Sync + 'static {}
 impl<F: ValueEnum + Default + Copy + Send + Sync + 'static> Formats for F {}
 
+#[derive(Debug, Args)]
+struct FormatArg<F: Formats> {
+    /// The form of the result [default: by the extension of -o, else table]
+    #[arg(long, help_heading = COMMON, display_order = 100)]
+    #[arg(value_parser = clap::builder::EnumValueParser::<F>::new())]
+    format: Option<F>,
+}
+
+impl<F: Formats> FormatArg<F> {
+    fn open(&self, units: Units, path: Option<&Path>) -> Result<Output<F>> {
+        let by_extension = || F::from_str(path?.extension()?.to_str()?, true).ok();
+        Output::new(
+            self.format.or_else(by_extension).unwrap_or_default(),
+            units,
+            path,
+        )
+    }
+}
+
+// What a command takes that prints a result but reads no network.
+#[derive(Debug, Args)]
+#[command(mut_arg("units", |arg| arg.help("Units to show; JSON results are always SI")))]
+pub(crate) struct OutputArgs {
+    #[command(flatten)]
+    format: FormatArg<Format>,
+
+    /// Write the result to a file instead of standard output
+    #[arg(short, long, value_name = "FILE", help_heading = COMMON, display_order = 101)]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    units: UnitsArg,
+}
+
+impl OutputArgs {
+    /// The place for the result, in these units unless `--units` says otherwise.
+    pub(crate) fn open(&self, units: Units) -> Result<Output> {
+        self.format
+            .open(self.units.or(units), self.output.as_deref())
+    }
+}
+
 // What every command takes that reads a network and prints a result.
 #[derive(Debug, Args)]
 pub(crate) struct Common<F: Formats = Format> {
     #[command(flatten)]
     pub(crate) network: NetworkArgs,
 
-    /// The form of the result [default: by the extension of -o, else table]
-    #[arg(long, help_heading = COMMON, display_order = 100)]
-    #[arg(value_parser = clap::builder::EnumValueParser::<F>::new())]
-    format: Option<F>,
+    #[command(flatten)]
+    format: FormatArg<F>,
 
     /// Write the result to a file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -125,9 +177,9 @@ impl<F: Formats> Common<F> {
         if network.rules().is_empty() {
             network = self.network.in_chosen_units(network)?;
         }
-        let by_extension = || F::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        let format = self.format.or_else(by_extension).unwrap_or_default();
-        let mut output = Output::new(format, self.network.units(&network), self.output.as_deref())?;
+        let mut output = self
+            .format
+            .open(self.network.units(&network), self.output.as_deref())?;
         output.warn(warnings);
         Ok((network, output))
     }

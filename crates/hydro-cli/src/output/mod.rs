@@ -76,6 +76,11 @@ impl<F> Output<F> {
         self.warnings.extend(warnings.into_iter().map(Into::into));
     }
 
+    /// The messages of the warnings noted so far.
+    pub(crate) fn warning_messages(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(|note| note.message.as_str())
+    }
+
     /// Prints `status`, `problems` and `warnings`, then the keys of `body`, which has none of those.
     pub(crate) fn json(self, body: &impl Serialize) -> Result<Outcome> {
         let status = self.status();

@@ -187,7 +187,8 @@ impl Args {
     }
 }
 
-fn set_duration(network: &mut Network, text: &str) -> Result<()> {
+/// Applies `--duration`.
+pub(super) fn set_duration(network: &mut Network, text: &str) -> Result<()> {
     let input = Input {
         target: Target::Network,
         field: Field::Duration,
