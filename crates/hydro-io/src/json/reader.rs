@@ -46,7 +46,7 @@ impl<'a, T> Slot<'a, T> {
     }
 
     pub(super) fn entry(&self) -> Entry<'a> {
-        (self.key.trim_start_matches("r#"), self.json)
+        (self.key, self.json)
     }
 }
 

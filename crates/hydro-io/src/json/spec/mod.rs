@@ -18,7 +18,7 @@ macro_rules! object {
 
         impl<'a> crate::json::reader::Object<'a> for $name<'a> {
             fn label_slots(&mut self) {
-                $(self.$key.key = stringify!($key);)+
+                $(self.$key.key = stringify!($key).strip_prefix("r#").unwrap_or(stringify!($key));)+
             }
         }
     };
