@@ -1,0 +1,253 @@
+//! `hydro pipe`: the one-pipe calculator.
+
+mod view;
+
+use hydro_analysis::{Costs, PipeQuestion, analyze_pipe};
+use hydro_core::{
+    Correlation, Fitting, Fluid, Material, Quantity, SizeSeries, Units, Wall, parse_quantity,
+};
+
+use super::values::{quantity, series};
+use super::{body, note};
+use crate::args::{OutputArgs, PlotArgs};
+use crate::error::{Error, Result};
+use crate::output::{Format, Outcome};
+
+const EXAMPLES: &str = "\
+Give any two of --flow, --diameter and --head-loss. A bare number is SI.
+
+Examples:
+  hydro pipe --length 89m --diameter 5cm --flow 6L/s --material cast-iron --plot moody.svg
+  hydro pipe --length 500ft --flow 200gpm --pressure-drop 10psi --series schedule-40 --units us
+  hydro pipe --length 30m --diameter 80mm --head-loss 2m --fitting elbow-90-flanged:4,k=1.5
+  hydro pipe --length 2km --flow 40L/s --pipe-cost 90 --energy-price 0.18 --efficiency 75%";
+
+/// Work out one pipe's flow, diameter or head loss, with no file
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("plot", |arg| arg.help("Also mark the point on a Moody chart, as .svg or .png")))]
+pub(crate) struct Args {
+    /// The length
+    #[arg(long, value_parser = quantity(Quantity::Length))]
+    length: f64,
+
+    /// The flow
+    #[arg(long, value_parser = quantity(Quantity::Flow))]
+    flow: Option<f64>,
+
+    /// The bore
+    #[arg(long, value_parser = quantity(Quantity::Diameter))]
+    diameter: Option<f64>,
+
+    /// The head lost to friction and fittings
+    #[arg(long, value_name = "HEAD", value_parser = quantity(Quantity::Head))]
+    head_loss: Option<f64>,
+
+    /// The same loss as a pressure
+    #[arg(long, value_name = "PRESSURE", conflicts_with = "head_loss", value_parser = quantity(Quantity::Pressure))]
+    pressure_drop: Option<f64>,
+
+    /// A fitting: NAME, k=K or length-ratio=L/D, each perhaps with :COUNT; repeatable
+    #[arg(long, value_delimiter = ',', value_parser = fitting)]
+    fitting: Vec<Fitting>,
+
+    /// The efficiency of the pump, for the power drawn and its cost
+    #[arg(long, value_parser = quantity(Quantity::Fraction))]
+    efficiency: Option<f64>,
+
+    /// Also give standard sizes from this series
+    #[arg(long, value_parser = series())]
+    series: Option<SizeSeries>,
+
+    #[command(flatten)]
+    plot: PlotArgs,
+
+    /// The correlation for a material or a roughness
+    #[arg(long, value_name = "NAME", default_value = "colebrook")]
+    friction: Correlation,
+
+    #[command(flatten)]
+    wall: WallArgs,
+
+    #[command(flatten)]
+    fluid: FluidArgs,
+
+    #[command(flatten)]
+    costs: CostArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Wall (one of)")]
+struct WallArgs {
+    /// A name from `hydro catalog materials`
+    #[arg(long, value_name = "NAME", default_value = "commercial-steel")]
+    material: Material,
+
+    /// The height of the roughness
+    #[arg(long, value_name = "HEIGHT", value_parser = quantity(Quantity::Roughness))]
+    roughness: Option<f64>,
+
+    /// The Hazen-Williams coefficient
+    #[arg(long, value_name = "C")]
+    hazen_williams: Option<f64>,
+
+    /// Manning's coefficient
+    #[arg(long, value_name = "N")]
+    manning: Option<f64>,
+
+    /// A fixed Darcy friction factor
+    #[arg(long, value_name = "F")]
+    friction_factor: Option<f64>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Fluid")]
+struct FluidArgs {
+    /// A name from `hydro catalog fluids`
+    #[arg(
+        long,
+        value_name = "NAME",
+        default_value = "water",
+        conflicts_with = "density"
+    )]
+    fluid: String,
+
+    /// Its temperature
+    #[arg(
+        long,
+        default_value = "20degC",
+        conflicts_with = "density",
+        allow_hyphen_values = true
+    )]
+    #[arg(value_parser = quantity(Quantity::Temperature))]
+    temperature: f64,
+
+    /// The density of some other fluid
+    #[arg(long, requires = "viscosity", value_parser = quantity(Quantity::Density))]
+    density: Option<f64>,
+
+    /// Its viscosity: dynamic, or kinematic if the unit says so
+    #[arg(long, requires = "density")]
+    viscosity: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Cheapest diameter")]
+struct CostArgs {
+    /// The cost of a metre of pipe of the reference diameter
+    #[arg(long, value_name = "COST", requires = "energy_price")]
+    pipe_cost: Option<f64>,
+
+    /// The price of a kWh
+    #[arg(long, value_name = "PRICE", requires = "pipe_cost")]
+    energy_price: Option<f64>,
+
+    /// The bore for which the pipe cost is quoted [default: 100 mm]
+    #[arg(long, value_name = "DIAMETER", requires = "pipe_cost", value_parser = quantity(Quantity::Diameter))]
+    reference_diameter: Option<f64>,
+
+    /// The power of the bore with which the pipe cost grows [default: 1.5]
+    #[arg(long, value_name = "N", requires = "pipe_cost")]
+    cost_exponent: Option<f64>,
+
+    /// The hours of pumping in a year [default: 8760]
+    #[arg(long, requires = "pipe_cost")]
+    hours: Option<f64>,
+
+    /// The life of the line [default: 25]
+    #[arg(long, requires = "pipe_cost")]
+    years: Option<f64>,
+
+    /// The yearly discount rate [default: 5 %]
+    #[arg(long, value_name = "RATE", requires = "pipe_cost", value_parser = quantity(Quantity::Fraction))]
+    discount_rate: Option<f64>,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<Outcome> {
+        let mut output = self.output.open(Units::si())?;
+        let mut question = PipeQuestion::new(self.length, self.wall.wall());
+        (question.environment.fluid, question.environment.friction) =
+            (self.fluid.fluid()?, self.friction);
+        let as_head = |pressure: f64| pressure / question.environment.specific_weight();
+        question.head_loss = self.head_loss.or(self.pressure_drop.map(as_head));
+        (question.flow, question.diameter, question.fittings) =
+            (self.flow, self.diameter, self.fitting);
+        (question.efficiency, question.series, question.costs) =
+            (self.efficiency, self.series, self.costs.costs());
+        question.units = output.units.clone();
+
+        let answer = analyze_pipe(&question)?;
+        note(&mut output, &answer.outcome);
+        // PLOT
+        match output.format {
+            Format::Json => output.json(&body(&answer)?),
+            Format::Csv => output.csv(&view::record(&answer)),
+            Format::Table => output.page(&view::page(&question, &answer)),
+        }
+    }
+}
+
+impl WallArgs {
+    fn wall(&self) -> Wall {
+        let given = [
+            self.roughness.map(Wall::Roughness),
+            self.hazen_williams.map(Wall::HazenWilliams),
+            self.manning.map(Wall::Manning),
+            self.friction_factor.map(Wall::FrictionFactor),
+        ];
+        given
+            .into_iter()
+            .flatten()
+            .next()
+            .unwrap_or(Wall::Material(self.material))
+    }
+}
+
+impl FluidArgs {
+    fn fluid(&self) -> Result<Fluid> {
+        let Some((density, text)) = self.density.zip(self.viscosity.as_ref()) else {
+            return Fluid::named(&self.fluid, self.temperature).map_err(Error::usage);
+        };
+        let kinematic = |error| {
+            parse_quantity(text, Quantity::KinematicViscosity)
+                .map(|value| value * density)
+                .or(Err(error))
+        };
+        let viscosity = parse_quantity(text, Quantity::Viscosity).or_else(kinematic)?;
+        Fluid::custom(density, viscosity, None).map_err(Error::usage)
+    }
+}
+
+impl CostArgs {
+    fn costs(&self) -> Option<Costs> {
+        let mut costs = Costs::new(self.pipe_cost?, self.energy_price?);
+        costs.reference_diameter = self.reference_diameter.unwrap_or(costs.reference_diameter);
+        costs.exponent = self.cost_exponent.unwrap_or(costs.exponent);
+        costs.hours = self.hours.unwrap_or(costs.hours);
+        costs.years = self.years.unwrap_or(costs.years);
+        costs.discount_rate = self.discount_rate.unwrap_or(costs.discount_rate);
+        Some(costs)
+    }
+}
+
+fn fitting(text: &str) -> std::result::Result<Fitting, Box<dyn std::error::Error + Send + Sync>> {
+    let (kind, count) = text.rsplit_once(':').unwrap_or((text, "1"));
+    let number = |text| parse_quantity(text, Quantity::Number);
+    let fitting = match kind.split_once('=') {
+        None => Fitting::named(kind.trim())?,
+        Some(("k" | "K", k)) => Fitting::k(number(k)?),
+        Some(("length-ratio" | "length_ratio", ratio)) => Fitting::length_ratio(number(ratio)?),
+        Some(_) => return Err("expected a name, k=K or length-ratio=L/D".into()),
+    };
+    Ok(fitting.times(
+        count
+            .trim()
+            .parse()
+            .or(Err("the count must be a whole number"))?,
+    ))
+}
