@@ -20,6 +20,7 @@
 mod chart;
 mod geojson;
 mod layout;
+mod page;
 mod palette;
 mod plot;
 mod shading;
@@ -28,4 +29,5 @@ mod symbol;
 mod wording;
 
 pub use geojson::geojson;
+pub use page::{Report, ReportError, ReportOptions};
 pub use plot::{Plot, PlotError, Series};

@@ -3,7 +3,7 @@
 use hydro_graph::{Link, LinkKind, Network, Node, NodeKind};
 use serde::Serialize;
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 pub(crate) struct Symbol {
     pub name: &'static str,
     pub outline: &'static str,

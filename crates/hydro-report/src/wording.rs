@@ -2,7 +2,7 @@
 
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Target};
-use hydro_solve::Metric;
+use hydro_solve::{Metric, Solution};
 
 /// `value` to `digits` significant figures, or to the unit if it has more, without trailing zeros.
 pub(crate) fn figure(value: f64, digits: i32) -> String {
@@ -73,6 +73,25 @@ pub(crate) fn title_of(network: &Network) -> Option<&str> {
         .lines()
         .map(str::trim)
         .find(|line| line.chars().any(char::is_alphanumeric))
+}
+
+/// Seconds as hours and minutes, with the seconds if there are any.
+pub(crate) fn clock(time: f64) -> String {
+    let seconds = time.round() as u64;
+    let odd = if seconds.is_multiple_of(60) {
+        String::new()
+    } else {
+        format!(":{:02}", seconds % 60)
+    };
+    format!("{}:{:02}{odd}", seconds / 3600, seconds / 60 % 60)
+}
+
+/// Whether the flows may be shown. A solve that does not converge leaves zeros, which are no answer.
+pub(crate) fn has_flows(solution: &Solution) -> bool {
+    solution
+        .problems()
+        .iter()
+        .all(|problem| problem.code != "not-converged")
 }
 
 pub(crate) fn id_of(network: &Network, target: Target) -> &str {

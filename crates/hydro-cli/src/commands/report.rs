@@ -1,19 +1,80 @@
-//! `hydro report`.
+//! `hydro report`: a network and its results as one HTML page.
 
+use std::io::{IsTerminal, Write, stdout};
+
+use hydro_report::{Report, ReportOptions};
+
+use super::simulate::set_duration;
 use crate::args::Common;
 use crate::error::{Error, Result};
 use crate::output::Outcome;
+use crate::progress::Progress;
 
-/// Write a report as one HTML page
+const EXAMPLES: &str = "\
+Examples:
+  hydro report town.inp -o town.html
+  hydro report town.inp -o town.html --profile Works Tower
+  hydro report town.inp -o week.html --duration 7d
+  hydro report town.inp -o steady.html --duration 0";
+
+/// Write a map, charts and tables as one HTML page that works offline
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("format", |arg| arg.hide(true)))]
+#[command(mut_arg("output", |arg| arg.help("The page to write, such as report.html")))]
+#[command(mut_arg("units", |arg| arg.help("Units to show [default: the file's own]")))]
 pub(crate) struct Args {
     #[command(flatten)]
-    common: Common,
+    common: Common<Format>,
+
+    /// The ends of the profile, which the reader can change [default: from the main source to the farthest node]
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"], action = clap::ArgAction::Set)]
+    profile: Vec<String>,
+
+    /// How long to run, as in 36h or 7d; 0 for a steady solve [default: the file's own]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    duration: Option<String>,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Html,
 }
 
 impl Args {
     pub(crate) fn run(self) -> Result<Outcome> {
-        self.common.open()?;
-        Err(Error::usage("this build cannot write reports"))
+        if self.common.output.is_none() && stdout().is_terminal() {
+            return Err(Error::usage("name the page to write, as in -o report.html"));
+        }
+        let (mut network, mut output) = self.common.open()?;
+        if let Some(duration) = &self.duration {
+            set_duration(&mut network, duration)?;
+        }
+        let mut options = ReportOptions::default();
+        options.source = self
+            .common
+            .network
+            .path
+            .file_name()
+            .map(|name| name.to_string_lossy().into_owned());
+
+        options.warnings = output.warning_messages().map(str::to_owned).collect();
+        if let [from, to] = &self.profile[..] {
+            options.profile = Some((from.clone(), to.clone()));
+        }
+        let (bar, mut done) = (
+            Progress::new("Simulating", network.times().duration as usize),
+            0,
+        );
+        let advance = move |time: f64| {
+            bar.advance(time as usize - std::mem::replace(&mut done, time as usize))
+        };
+        let make = || Report::with_progress(&network, &output.units, &options, advance);
+        let report = self.common.network.in_pool(make)?.map_err(Error::usage)?;
+        output.fail(&report.problems);
+        output.warn(&report.warnings);
+        output.stream(|stream, _| stream.write_all(report.html.as_bytes()))?;
+        Ok(output.finish())
     }
 }

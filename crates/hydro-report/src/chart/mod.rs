@@ -171,6 +171,11 @@ fn lone_points(points: &[Point]) -> impl Iterator<Item = Point> {
         .map(|run| run[0])
 }
 
+/// The height of each of `count` like panels.
+pub(crate) fn panel_height(count: usize) -> f64 {
+    (400.0 / count as f64).clamp(160.0, 340.0)
+}
+
 /// The stroke of the nth of several like lines: by colour first, then by dashes.
 pub(crate) fn nth_stroke(n: usize) -> Stroke {
     let dashes = ["", Stroke::DASHED, Stroke::DOTTED][n / SERIES.len() % 3];

@@ -11,7 +11,7 @@ use crate::palette::{FAINT, INK, MUTED, WHITE};
 use crate::shading::Shading;
 use crate::svg::{Font, Point, Rect, Stroke, Svg};
 use crate::symbol::{ARROW, Symbol, crowded_symbols, line_weights};
-use crate::wording::{amount, title_of, with_unit};
+use crate::wording::{amount, has_flows, title_of, with_unit};
 
 const KEY_WIDTH: f64 = 150.0;
 const KEY_ROW: f64 = 19.0;
@@ -120,8 +120,9 @@ impl<'a> Map<'a> {
     fn draw_links(&self, svg: &mut Svg) {
         let weights = line_weights(self.solution.network());
         for ((link, route), weight) in self.solution.links().zip(&self.routes).zip(weights) {
-            let colour =
-                speed(link, self.units).map_or(MUTED, |speed| self.velocities.colour(speed));
+            let colour = speed(link, self.units)
+                .filter(|_| has_flows(self.solution))
+                .map_or(MUTED, |speed| self.velocities.colour(speed));
             let stroke = if link.status() == Status::Closed {
                 CLOSED
             } else {
@@ -229,7 +230,11 @@ impl<'a> Map<'a> {
             (
                 middle(route).0,
                 12.0,
-                valued(link.id(), Some(link.flow().abs()), Quantity::Flow),
+                valued(
+                    link.id(),
+                    has_flows(self.solution).then(|| link.flow().abs()),
+                    Quantity::Flow,
+                ),
                 TICK,
             )
         });

@@ -1,9 +1,11 @@
 //! Pictures of results.
 
 mod map;
+mod moody;
 pub(crate) mod pump;
 pub(crate) mod series;
 pub(crate) mod split;
+mod sweep;
 
 use std::sync::Arc;
 

@@ -5,8 +5,8 @@ use hydro_graph::{Network, Stepping, Target};
 use hydro_solve::{Metric, Output, Solution};
 
 use crate::Plot;
-use crate::chart::{Axis, Chart, Panel, Spacing, nth_stroke};
-use crate::wording::{id_of, metric_heading, title_of, with_unit};
+use crate::chart::{Axis, Chart, Panel, Spacing, nth_stroke, panel_height};
+use crate::wording::{heading, id_of, metric_heading, title_of, with_unit};
 
 /// The slices of a run, each narrower than a pixel, of which only the outline is kept.
 const SLICES: f64 = 1000.0;
@@ -129,7 +129,7 @@ impl Plot {
                 None => groups.push(vec![trace]),
             }
         }
-        let height = (400.0 / groups.len() as f64).clamp(160.0, 340.0);
+        let height = panel_height(groups.len());
         let panels = groups
             .iter()
             .map(|traces| panel(traces, network, units, seconds, height));
@@ -168,7 +168,7 @@ fn panel(traces: &[&Trace], network: &Network, units: &Units, seconds: f64, heig
     let metric = traces[0].output.metric;
     let mixed = traces.iter().any(|trace| trace.output.metric != metric);
     let name = if mixed {
-        crate::wording::heading(metric.quantity().name())
+        heading(metric.quantity().name())
     } else {
         metric_heading(metric)
     };

@@ -1,0 +1,159 @@
+//! The top of the page: what was solved, how well, and what is wrong.
+
+use hydro_core::{Quantity, Units};
+use hydro_graph::{Network, Target};
+use hydro_solve::Finding;
+use serde::Serialize;
+
+use super::ReportOptions;
+use super::run::Run;
+use crate::wording::{amount, clock, figure, heading};
+
+#[derive(Serialize)]
+pub(super) struct Overview<'a> {
+    title: &'a str,
+    /// The rest of the network's title.
+    description: Vec<&'a str>,
+    source: Option<&'a str>,
+    version: &'static str,
+    facts: Vec<[String; 2]>,
+    problems: Vec<Note>,
+    warnings: Vec<Note>,
+}
+
+/// Elements by their positions in the network.
+#[derive(Default, Serialize)]
+pub(super) struct Group {
+    nodes: Vec<usize>,
+    links: Vec<usize>,
+}
+
+impl FromIterator<Target> for Group {
+    fn from_iter<I: IntoIterator<Item = Target>>(targets: I) -> Self {
+        let mut group = Self::default();
+        for target in targets {
+            match target {
+                Target::Node(node) => group.nodes.push(node.index()),
+                Target::Link(link) => group.links.push(link.index()),
+                _ => {}
+            }
+        }
+        group
+    }
+}
+
+#[derive(Serialize)]
+struct Note {
+    heading: String,
+    message: String,
+    elements: Group,
+}
+
+impl From<&Finding> for Note {
+    fn from(finding: &Finding) -> Self {
+        Self {
+            heading: heading(finding.code),
+            message: finding.message.clone(),
+            elements: finding.targets.iter().copied().collect(),
+        }
+    }
+}
+
+impl<'a> Overview<'a> {
+    pub fn new(
+        title: &'a str,
+        network: &'a Network,
+        units: &Units,
+        options: &'a ReportOptions,
+        run: &Run,
+    ) -> Self {
+        let given = options.warnings.iter().map(|message| Note {
+            heading: "Input".to_owned(),
+            message: message.clone(),
+            elements: Group::default(),
+        });
+        let lines = network
+            .title()
+            .lines()
+            .map(str::trim)
+            .skip_while(|&line| line != title);
+        Self {
+            title,
+            description: lines
+                .skip(1)
+                .filter(|line| line.chars().any(char::is_alphanumeric))
+                .collect(),
+            source: options.source.as_deref(),
+            version: env!("CARGO_PKG_VERSION"),
+            facts: facts(network, units, run),
+            problems: run.summary.problems.iter().map(Note::from).collect(),
+            warnings: run
+                .summary
+                .warnings
+                .iter()
+                .map(Note::from)
+                .chain(given)
+                .collect(),
+        }
+    }
+}
+
+fn facts(network: &Network, units: &Units, run: &Run) -> Vec<[String; 2]> {
+    let (summary, fluid) = (&run.summary, &network.environment().fluid);
+    let fluid = match fluid.name().zip(fluid.temperature()) {
+        Some((name, kelvin)) => format!(
+            "{} at {}",
+            heading(name),
+            amount(kelvin, Quantity::Temperature, units)
+        ),
+        None => format!(
+            "{}, {}",
+            amount(fluid.density(), Quantity::Density, units),
+            amount(fluid.viscosity(), Quantity::Viscosity, units)
+        ),
+    };
+    let work = match summary.steps {
+        0 => format!("Steady, {}", counted(summary.iterations, "iteration")),
+        steps => format!(
+            "{} h in {}",
+            clock(summary.duration),
+            counted(steps, "step")
+        ),
+    };
+    let residual = |value: f64, quantity: Quantity| {
+        let unit = units.unit(quantity);
+        if value.is_finite() {
+            format!("{} {unit}", figure(unit.from_si(value), 2))
+        } else {
+            "None found".to_owned()
+        }
+    };
+    let facts = [
+        (
+            "Network",
+            format!(
+                "{}, {}",
+                counted(network.node_count() as u64, "node"),
+                counted(network.link_count() as u64, "link")
+            ),
+        ),
+        ("Fluid", fluid),
+        ("Run", work),
+        (
+            "Worst mass residual",
+            residual(summary.residuals.mass, Quantity::Flow),
+        ),
+        (
+            "Worst energy residual",
+            residual(summary.residuals.energy, Quantity::Head),
+        ),
+    ];
+    facts
+        .into_iter()
+        .map(|(name, value)| [name.to_owned(), value])
+        .collect()
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
