@@ -1,5 +1,6 @@
 //! Solves generated networks and reports how many are solved, unsolved and wrong.
 
+mod epanet;
 mod tally;
 
 use std::error::Error;
@@ -25,6 +26,9 @@ struct Arguments {
     /// Try only this family, such as Valves
     #[arg(long, value_parser = family_named)]
     family: Option<Family>,
+    /// Put the Epanet family through both Hydro and EPANET (needs `pip install owa-epanet`)
+    #[arg(long, conflicts_with_all = ["family", "seed"])]
+    epanet: bool,
     /// Show one network's known and found answers side by side
     #[arg(long)]
     seed: Option<u64>,
@@ -55,15 +59,15 @@ fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
         }
         return show(&case);
     }
-    let wanted = |seed: &u64| {
-        arguments
-            .family
-            .is_none_or(|family| family == Family::of(*seed))
-    };
+    let only = (arguments.family).or(arguments.epanet.then_some(Family::Epanet));
+    let wanted = |seed: &u64| only.is_none_or(|family| family == Family::of(*seed));
     let seeds: Vec<u64> = (arguments.from..=u64::MAX)
         .filter(wanted)
         .take(arguments.count)
         .collect();
+    if arguments.epanet {
+        return epanet::compare(&seeds);
+    }
     let trials: Vec<Trial> = seeds
         .par_iter()
         .map(|&seed| Trial::run(&Case::new(seed)))
