@@ -24,7 +24,9 @@ impl Maker {
             3 => PumpDrive::Flow(flow),
             _ => PumpDrive::Curve(self.curve_through(flow, gain)),
         };
-        let mut pump = Pump::new(drive).with_efficiency(Efficiency::Constant(efficiency));
+        let mut pump = Pump::new(drive);
+        pump.efficiency =
+            (self.family != Family::Epanet).then_some(Efficiency::Constant(efficiency));
         pump.speed = speed;
         pump
     }

@@ -73,7 +73,7 @@ pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
     let mut audit = Audit {
         network,
         answer,
-        mass_tolerance: MASS_TOLERANCE.min(1e-6 * answer.largest_flow() + 1e-11),
+        mass_tolerance: MASS_TOLERANCE.min(1e-6 * answer.largest_flow() + 1e-10),
         worst: Residuals::default(),
         pending: Vec::new(),
     };

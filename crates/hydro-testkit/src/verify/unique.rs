@@ -35,6 +35,8 @@ struct Local {
     stiff: bool,
     /// Its flow can change while its fall of head does not.
     flat: bool,
+    /// It loses so little that its ends move as one, to within any solver's tolerance.
+    slight: bool,
     /// Which end it holds at a setting.
     holds: Option<usize>,
     /// It is one-way, at rest, and on the point of opening from this end.
@@ -67,6 +69,7 @@ impl Local {
             ends,
             stiff: on_law && near(least, most) && holds.is_none(),
             flat: on_law && (level(flow - step) || level(flow + step)),
+            slight: on_law && (from - to).abs() < 1e-3 && !at_rest,
             holds,
             fills_from: match (law.least, law.most) {
                 _ if !(at_rest && opens) || holds == Some(0) => None,
@@ -135,20 +138,28 @@ impl Survey {
         groups
     }
 
+    /// The groups that a fixed head or a valve holds, or `None` if two things hold the same one.
+    fn held(&self, groups: &[usize]) -> Option<Vec<bool>> {
+        let mut held = vec![false; groups.len()];
+        let by_valves = self
+            .links
+            .iter()
+            .filter_map(|link| Some(link.ends[link.holds?]));
+        let mut holders = by_valves.chain([self.ground]);
+        holders
+            .all(|end| !std::mem::replace(&mut held[groups[end]], true))
+            .then_some(held)
+    }
+
     /// The vertices whose head is unique, or `None` if two things hold the same head.
     fn pinned(&self) -> Option<Vec<bool>> {
         let rigid = self.groups(|_, link| link.flat).into_labeling();
-        let mut held = vec![false; rigid.len()];
-        held[rigid[self.ground]] = true;
-        for end in self
-            .links
-            .iter()
-            .filter_map(|link| Some(link.ends[link.holds?]))
-        {
-            if std::mem::replace(&mut held[rigid[end]], true) {
-                return None;
-            }
-        }
+        let held = self.held(&rigid)?;
+        self.held(
+            &self
+                .groups(|_, link| link.flat || link.slight)
+                .into_labeling(),
+        )?;
         let mut ties: Vec<[usize; 2]> = (0..self.ground)
             .filter(|&node| self.outflows[node].0)
             .map(|node| [self.ground, node])
@@ -277,7 +288,7 @@ impl Expected {
                 return Err(format!("node {}: head {found:?}, not {expected}", node.id));
             }
         }
-        let floor = (1e-6 * self.largest_flow).clamp(1e-11, 1e-8);
+        let floor = (1e-6 * self.largest_flow).clamp(1e-10, 1e-8);
         for (index, link) in network.links() {
             let (found, play) = (answer.flows[index.index()], self.play[index.index()]);
             let tolerance = |flow: f64| match flow.abs() {

@@ -43,6 +43,14 @@ fn edit(solver: &mut Solver, random: &mut ChaCha8Rng) -> (Input, Value) {
         let Some(old) = network.get(input) else {
             continue;
         };
+        // A new setting also makes a valve active, which the old setting alone would not undo.
+        let status = network.get(Input {
+            field: Field::Status,
+            ..input
+        });
+        if input.field == Field::Setting && status != Some(Status::Active.into()) {
+            continue;
+        }
         let new = match (old, old.number()) {
             (Value::Status(Status::Closed), _) => Status::Open.into(),
             (Value::Status(_), _) => Status::Closed.into(),

@@ -55,7 +55,9 @@ fn main() -> ExitCode {
 fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
     if let Some(case) = arguments.seed.map(Case::new) {
         if let Some(path) = &arguments.write {
-            hydro_io::write(&case.network, path)?;
+            for warning in hydro_io::write(&case.network, path)? {
+                eprintln!("{}: {}", warning.code, warning.message);
+            }
         }
         return show(&case);
     }
