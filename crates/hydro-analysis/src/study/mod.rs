@@ -5,6 +5,7 @@
 
 mod batch;
 mod fire_flow;
+mod fire_search;
 mod monte_carlo;
 mod ordered;
 mod outages;

@@ -4,6 +4,7 @@ mod cases;
 mod flags;
 mod output;
 mod simulate;
+mod studies;
 mod tools;
 
 use std::path::{Path, PathBuf};

@@ -5,15 +5,13 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
-use serde::Serialize;
 
 use super::sampling::Sampling;
-use super::{Failures, Sink, codes, gather, stream_csv, table};
+use super::{Failures, Sink, codes, gather, stream_csv, streaming_progress, table, until_error};
 use crate::args::Common;
 use crate::error::{Error, Result};
 use crate::output::text::counted;
 use crate::output::{Cell, Column, Format, Outcome, Output, Page};
-use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,11 +45,6 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     sampling: Sampling,
-}
-
-#[derive(Serialize)]
-struct Body {
-    scenarios: Vec<ScenarioResult>,
 }
 
 impl Args {
@@ -120,39 +113,43 @@ pub(super) fn list(
         .chain(watched)
         .chain([Column::text("problems")])
         .collect();
-    if output.format == Format::Csv {
-        let row = |result: ScenarioResult| {
-            failures.note(&result.id, &result.problems);
-            cells(result)
-        };
-        stream_csv(
-            common,
-            &mut output,
-            &Progress::new("Solving", count),
-            &columns,
-            row,
-            |sink| source.run(batch, watch, sink),
-        )?;
-        output.fail(failures.into_notes());
-        return Ok(output.finish());
+    let mut note = |result: &ScenarioResult| failures.note(&result.id, &result.problems);
+    match output.format {
+        Format::Csv => {
+            let row = |result| {
+                note(&result);
+                cells(result)
+            };
+            let progress = streaming_progress(common, "Solving", count);
+            stream_csv(&mut output, progress, &columns, row, |sink| {
+                source.run(batch, watch, sink)
+            })?;
+            output.fail(failures.into_notes());
+            Ok(output.finish())
+        }
+        Format::Json => output.json_streamed("scenarios", |write| {
+            let record = |result: ScenarioResult| {
+                failures.note(&result.id, &result.problems);
+                write(&result)
+            };
+            let progress = streaming_progress(common, "Solving", count);
+            until_error(progress, record, |sink| source.run(batch, watch, sink))?;
+            Ok(failures.into_notes())
+        }),
+        Format::Table => {
+            let results = gather("Solving", count, |sink| source.run(batch, watch, sink));
+            results.iter().for_each(note);
+            let heading = format!(
+                "{} of {} solved",
+                count - failures.count,
+                counted(count, noun)
+            );
+            output.fail(failures.into_notes());
+            let mut page = Page::titled(batch.base().network().title());
+            page.table(heading, table(columns, results.into_iter().map(cells)));
+            output.page(&page)
+        }
     }
-
-    let scenarios = gather("Solving", count, |sink| source.run(batch, watch, sink));
-    scenarios
-        .iter()
-        .for_each(|result| failures.note(&result.id, &result.problems));
-    let heading = format!(
-        "{} of {} solved",
-        scenarios.len() - failures.count,
-        counted(scenarios.len(), noun)
-    );
-    output.fail(failures.into_notes());
-    if output.format == Format::Json {
-        return output.json(&Body { scenarios });
-    }
-    let mut page = Page::titled(batch.base().network().title());
-    page.table(heading, table(columns, scenarios.into_iter().map(cells)));
-    output.page(&page)
 }
 
 fn cells(result: ScenarioResult) -> Vec<Cell> {

@@ -5,12 +5,13 @@ use hydro_core::Quantity;
 use hydro_graph::Network;
 use serde::Serialize;
 
-use super::{Failures, chosen, codes, gather, give_up, quantity, stream_csv, table};
+use super::{
+    Failures, chosen, codes, gather, give_up, quantity, stream_csv, streaming_progress, table,
+};
 use crate::args::Common;
 use crate::error::{Error, Result};
 use crate::output::text::{counted, listed};
 use crate::output::{Cell, Column, Format, Note, Outcome, Page};
-use crate::progress::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -115,15 +116,10 @@ impl Args {
                 note(&result);
                 cells(result)
             };
-            let progress = Progress::new("Testing", junctions.len());
-            stream_csv(
-                &self.common,
-                &mut output,
-                &progress,
-                &columns(),
-                row,
-                |sink| study.run(&junctions, sink),
-            )?;
+            let progress = streaming_progress(&self.common, "Testing", junctions.len());
+            stream_csv(&mut output, progress, &columns(), row, |sink| {
+                study.run(&junctions, sink)
+            })?;
         } else {
             results = gather("Testing", junctions.len(), |sink| {
                 study.run(&junctions, sink)

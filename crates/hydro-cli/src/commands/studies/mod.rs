@@ -61,36 +61,34 @@ fn gather<T>(
 
 /// Writes each result as a row of CSV as soon as it is known.
 fn stream_csv<T>(
-    common: &Common,
     output: &mut Output,
-    progress: &Progress,
+    progress: Option<Progress>,
     columns: &[Column],
     mut cells: impl FnMut(T) -> Vec<Cell>,
     study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
 ) -> Result<()> {
-    let step = progress_step(common);
     output.stream(|stream, units| {
         let mut writer = CsvWriter::new(stream, columns, units)?;
-        until_error(study, |result| {
-            step.into_iter().for_each(|step| progress.advance(step));
-            writer.row(cells(result))
-        })?;
+        until_error(progress, |result| writer.row(cells(result)), study)?;
         writer.finish()
     })
 }
 
-/// Nothing when results stream to the terminal, where a bar would write over them.
-fn progress_step(common: &Common) -> Option<usize> {
-    (common.output.is_some() || !io::stdout().is_terminal()).then_some(1)
+/// No bar when results stream to the terminal, where it would write over them.
+fn streaming_progress(common: &Common, label: &'static str, total: usize) -> Option<Progress> {
+    (common.output.is_some() || !io::stdout().is_terminal()).then(|| Progress::new(label, total))
 }
 
 /// Runs a study, and stops it at the first result that cannot be written.
 fn until_error<T>(
-    study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
+    progress: Option<Progress>,
     mut write: impl FnMut(T) -> io::Result<()>,
+    study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
 ) -> io::Result<()> {
-    let ended =
-        study(&mut |result| write(result).map_or_else(ControlFlow::Break, ControlFlow::Continue));
+    let ended = study(&mut |result| {
+        progress.iter().for_each(|progress| progress.advance(1));
+        write(result).map_or_else(ControlFlow::Break, ControlFlow::Continue)
+    });
     ended.break_value().map_or(Ok(()), Err)
 }
 
