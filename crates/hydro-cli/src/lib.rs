@@ -16,6 +16,7 @@ use error::Error;
 /// Runs a command line, whose first item is the program's name, and gives its exit status.
 ///
 /// That is 0 when solved, 1 when some of the network has no valid solution, and 2 for bad input.
+/// It is meant to be all that a process does: a large network's memory is left to the system.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
     let args: Vec<OsString> = args.into_iter().collect();
     let error = match Cli::try_parse_from(&args) {

@@ -112,10 +112,7 @@ fn run_suite(name: &str) {
         serde_json::from_slice(&std::fs::read(folder.join("cases.json")).unwrap()).unwrap();
     assert!(!cases.is_empty());
     let mut faults = Vec::new();
-    for case in cases
-        .iter()
-        .filter(|case| ["solve", "simulate"].contains(&case.run[0].as_str()))
-    {
+    for case in &cases {
         faults.extend(
             case.faults(&folder)
                 .iter()

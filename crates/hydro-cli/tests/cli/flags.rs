@@ -174,7 +174,7 @@ fn every_command_has_help_with_examples() {
         .take_while(|line| !line.is_empty());
     let names = listing.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let names: Vec<&str> = names
-        .filter(|&name| !["", "help", "report"].contains(&name))
+        .filter(|&name| !["", "help"].contains(&name))
         .collect();
     assert!(names.contains(&"solve") && names.contains(&"completions"));
     for name in names {

@@ -185,3 +185,11 @@ fn geojson_has_a_feature_for_each_element() {
     assert_eq!(result["type"], "FeatureCollection");
     assert_eq!(result["features"].as_array().unwrap().len(), 3);
 }
+
+#[test]
+fn threads_do_not_change_a_large_result() {
+    let desk = Desk::with(&street(3500));
+    let ran = desk.run("solve net.json --format json --threads 2");
+    assert_eq!(ran.json()["links"][3499]["id"], "P3500");
+    assert!(ran.out == desk.run("solve net.json --format json --threads 1").out);
+}

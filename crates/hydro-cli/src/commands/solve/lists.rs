@@ -4,13 +4,13 @@
 //! keys are escaped anew for every record, and a second thread takes half the work.
 
 use std::io::{self, Write};
-use std::ops::Range;
+use std::sync::mpsc;
 use std::thread;
 
 use hydro_graph::{LinkIndex, NodeIndex};
 use hydro_solve::{Metric, Solution};
 
-/// The text is handed on in pieces of about this many records, which stay in the cache.
+/// The text is made in pieces of this many records, which stay in the cache.
 const PIECE: usize = 256;
 
 /// Writes the two lists as further keys of an open object.
@@ -19,50 +19,53 @@ pub(super) fn write(
     solution: &Solution,
     in_parallel: bool,
 ) -> io::Result<()> {
-    let (nodes, links) = (
-        solution.network().node_count(),
-        solution.network().link_count(),
-    );
-    // A link's record costs about twice a node's.
-    let middle = (links / 2).saturating_sub(nodes / 4);
-    let later_links = || {
-        let mut text = Vec::new();
-        write_records(&mut text, solution, middle..links, push_link).map(|()| text)
-    };
-    thread::scope(|scope| {
-        let helper = in_parallel.then(|| thread::Builder::new().spawn_scoped(scope, later_links));
-        stream.write_all(b",\n  \"nodes\": [")?;
-        write_records(stream, solution, 0..nodes, push_node)?;
-        stream.write_all(b"\n  ],\n  \"links\": [")?;
-        write_records(stream, solution, 0..middle, push_link)?;
-        match helper.and_then(|helper| helper.ok()?.join().ok()) {
-            Some(text) => stream.write_all(&text?)?,
-            None => write_records(stream, solution, middle..links, push_link)?,
-        }
-        stream.write_all(b"\n  ]")
-    })
+    let network = solution.network();
+    stream.write_all(b",\n  \"nodes\": [")?;
+    write_records(stream, network.node_count(), in_parallel, |text, at| {
+        push_node(text, solution, at)
+    })?;
+    stream.write_all(b"\n  ],\n  \"links\": [")?;
+    write_records(stream, network.link_count(), in_parallel, |text, at| {
+        push_link(text, solution, at)
+    })?;
+    stream.write_all(b"\n  ]")
 }
 
 fn write_records(
     stream: &mut impl Write,
-    solution: &Solution,
-    positions: Range<usize>,
-    push_record: impl Fn(&mut Vec<u8>, &Solution, usize) -> io::Result<()>,
+    count: usize,
+    in_parallel: bool,
+    push_record: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
 ) -> io::Result<()> {
-    let mut text = Vec::new();
-    for position in positions {
-        if position > 0 {
-            text.push(b',');
+    let render = |piece: usize| -> io::Result<Vec<u8>> {
+        let mut text = Vec::with_capacity(PIECE * 400);
+        for position in piece * PIECE..count.min((piece + 1) * PIECE) {
+            if position > 0 {
+                text.push(b',');
+            }
+            text.extend_from_slice(b"\n    {\"id\":");
+            push_record(&mut text, position)?;
+            text.push(b'}');
         }
-        text.extend_from_slice(b"\n    {\"id\":");
-        push_record(&mut text, solution, position)?;
-        text.push(b'}');
-        if position % PIECE == 0 {
-            stream.write_all(&text)?;
-            text.clear();
-        }
-    }
-    stream.write_all(&text)
+        Ok(text)
+    };
+    let pieces = count.div_ceil(PIECE);
+    thread::scope(|scope| {
+        let (sender, receiver) = mpsc::sync_channel(4);
+        let render_odd = move || {
+            (1..pieces)
+                .step_by(2)
+                .all(|piece| sender.send(render(piece)).is_ok())
+        };
+        // With no helper the sender is dropped, and every piece is made here.
+        in_parallel
+            .then_some(render_odd)
+            .map(|work| thread::Builder::new().spawn_scoped(scope, work));
+        (0..pieces).try_for_each(|piece| {
+            let helped = (piece % 2 == 1).then(|| receiver.recv().ok()).flatten();
+            stream.write_all(&helped.unwrap_or_else(|| render(piece))?)
+        })
+    })
 }
 
 fn push_node(text: &mut Vec<u8>, solution: &Solution, position: usize) -> io::Result<()> {

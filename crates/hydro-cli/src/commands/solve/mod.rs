@@ -101,7 +101,7 @@ impl Args {
         };
         if is_large {
             // The process need not wait for memory that the system is about to take back.
-            std::thread::Builder::new().spawn(move || drop(solver)).ok();
+            std::mem::forget(solver);
         }
         outcome
     }
