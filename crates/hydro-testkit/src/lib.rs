@@ -19,4 +19,4 @@ pub use judge::Verdict;
 pub use mesh::mesh;
 pub use town::town;
 pub use verify::unique::Expected;
-pub use verify::{Answer, Residuals, verify};
+pub use verify::{Answer, Residuals, verify, verify_within};

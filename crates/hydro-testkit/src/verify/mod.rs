@@ -52,7 +52,7 @@ impl Answer {
     }
 }
 
-/// The worst residuals of an answer that passed.
+/// The worst residuals of an answer, or the worst allowed.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Residuals {
     /// At a junction, m³/s.
@@ -66,6 +66,18 @@ pub struct Residuals {
 /// Where heads are missing, some choice of them must meet every condition. A junction may go
 /// short only if the answer names it and every way to it is at its limit.
 pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
+    let mass = MASS_TOLERANCE.min(1e-6 * answer.largest_flow() + 1e-10);
+    let energy = ENERGY_TOLERANCE;
+    verify_within(network, answer, Residuals { mass, energy }, 1e-4 * mass)
+}
+
+/// As [`verify`], with these tolerances, and with each flow taken as known to within `slack`.
+pub fn verify_within(
+    network: &Network,
+    answer: &Answer,
+    tolerance: Residuals,
+    slack: f64,
+) -> Result<Residuals, String> {
     let numbers = answer.flows.iter().chain(answer.heads.iter().flatten());
     if !numbers.copied().all(f64::is_finite) {
         return Err("a flow or a head is not finite".to_owned());
@@ -73,7 +85,8 @@ pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
     let mut audit = Audit {
         network,
         answer,
-        mass_tolerance: MASS_TOLERANCE.min(1e-6 * answer.largest_flow() + 1e-10),
+        tolerance,
+        slack,
         worst: Residuals::default(),
         pending: Vec::new(),
     };
@@ -85,7 +98,7 @@ pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
         (audit.link(index))
             .map_err(|fault| format!("{} {}: {fault}", link.kind.name(), link.id))?;
     }
-    if !heads::can_be_met(audit.pending, &answer.heads, ENERGY_TOLERANCE) {
+    if !heads::can_be_met(audit.pending, &answer.heads, tolerance.energy) {
         return Err("no choice of the undetermined heads fits the flows".to_owned());
     }
     Ok(audit.worst)
@@ -94,7 +107,8 @@ pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
 struct Audit<'a> {
     network: &'a Network,
     answer: &'a Answer,
-    mass_tolerance: f64,
+    tolerance: Residuals,
+    slack: f64,
     worst: Residuals,
     /// The conditions that involve an undetermined head.
     pending: Vec<Condition>,
@@ -104,7 +118,7 @@ impl<'a> Audit<'a> {
     fn node(&mut self, node: NodeIndex) -> Result<(), String> {
         let (network, head) = (self.network, self.answer.heads[node.index()]);
         if let Some(fixed) = law::fixed_head(network.node(node), network.environment()) {
-            let kept = head.is_some_and(|head| (head - fixed).abs() <= ENERGY_TOLERANCE);
+            let kept = head.is_some_and(|head| (head - fixed).abs() <= self.tolerance.energy);
             return (kept.then_some(())).ok_or_else(|| format!("head {head:?}, not {fixed}"));
         }
         let leaving = |hop: hydro_graph::Hop| hop.sign() * self.answer.flows[hop.link.index()];
@@ -112,11 +126,11 @@ impl<'a> Audit<'a> {
         let Some(head) = head else {
             return self.undetermined_junction(node, arriving);
         };
-        let [least, most] = [-ENERGY_TOLERANCE, ENERGY_TOLERANCE]
+        let [least, most] = [-self.tolerance.energy, self.tolerance.energy]
             .map(|error| law::outflow(network, node, head + error));
         let imbalance = (least - arriving).max(arriving - most);
         self.worst.mass = self.worst.mass.max(imbalance);
-        if imbalance > self.mass_tolerance {
+        if imbalance > self.tolerance.mass {
             return Err(format!("{arriving:e} m³/s arrives and {least:e} leaves"));
         }
         Ok(())
@@ -125,8 +139,8 @@ impl<'a> Audit<'a> {
     fn undetermined_junction(&mut self, node: NodeIndex, arriving: f64) -> Result<(), String> {
         let outflow = |head| law::outflow(self.network, node, head);
         let admits = |code| self.answer.admits(code, Target::Node(node));
-        let lowest = first_head(|head| outflow(head) >= arriving - self.mass_tolerance);
-        let highest = first_head(|head| outflow(head) > arriving + self.mass_tolerance);
+        let lowest = first_head(|head| outflow(head) >= arriving - self.tolerance.mass);
+        let highest = first_head(|head| outflow(head) > arriving + self.tolerance.mass);
         let range = match (lowest, highest) {
             (_, f64::NEG_INFINITY) if admits("unmet-demand") => [highest, -BOUNDLESS_HEAD],
             (f64::INFINITY, _) if admits("surplus-inflow") => [BOUNDLESS_HEAD, lowest],
@@ -142,18 +156,17 @@ impl<'a> Audit<'a> {
 
     fn link(&mut self, link: LinkIndex) -> Result<(), String> {
         let (flow, law) = (self.answer.flows[link.index()], self.admitted_law(link));
-        if flow < law.least - self.mass_tolerance || flow > law.most + self.mass_tolerance {
+        if flow < law.least - self.tolerance.mass || flow > law.most + self.tolerance.mass {
             return Err(format!("{flow:e} m³/s is beyond its limits"));
         }
         let ends = <[NodeIndex; 2]>::from(self.network.ends(link)).map(NodeIndex::index);
-        let slack = 1e-4 * self.mass_tolerance;
-        let condition = Condition::of_link(&law, ends, flow, slack);
+        let condition = Condition::of_link(&law, ends, flow, self.slack);
         let Some(breach) = condition.breach(|node| self.answer.heads[node]) else {
             self.pending.push(condition);
             return Ok(());
         };
         self.worst.energy = self.worst.energy.max(breach);
-        if breach > ENERGY_TOLERANCE {
+        if breach > self.tolerance.energy {
             return Err(format!("{flow:e} m³/s misses its law by {breach:e} m"));
         }
         Ok(())

@@ -6,8 +6,9 @@ use std::io::{Write, stdout};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use hydro_graph::NodeIndex;
 use hydro_io::Format;
-use hydro_testkit::Case;
+use hydro_testkit::{Answer, Case, Residuals, verify_within};
 use serde::Deserialize;
 
 /// EPANET's default accuracy and number of trials, then far stricter ones.
@@ -33,6 +34,8 @@ struct Run {
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {
     Agrees,
+    /// It differs, yet obeys every law closely: the network magnifies small errors.
+    Near,
     Refuses,
     Fails,
     Wrong,
@@ -63,13 +66,38 @@ impl Run {
             (false, ..) => Outcome::Refuses,
             (_, true, _) => Outcome::Agrees,
             (_, _, false) => Outcome::Fails,
+            _ if self.obeys_the_laws(case) => Outcome::Near,
             _ => Outcome::Wrong,
         }
     }
 
-    /// Heads where nothing flows are left out, since each program has its own convention for them.
+    fn obeys_the_laws(&self, case: &Case) -> bool {
+        let number = |of: &HashMap<String, Option<f64>>, id: &str| {
+            of.get(id).copied().flatten().unwrap_or(f64::NAN)
+        };
+        let heads = (case.network.nodes())
+            .map(|(index, node)| is_live(case, index).then(|| number(&self.heads, &node.id)));
+        let flows = case
+            .network
+            .links()
+            .map(|(_, link)| number(&self.flows, &link.id));
+        let answer = Answer {
+            heads: heads.collect(),
+            flows: flows.collect(),
+            excused: Vec::new(),
+        };
+        let (mass, energy) = (FLOW_TOLERANCE, HEAD_TOLERANCE);
+        verify_within(
+            &case.network,
+            &answer,
+            Residuals { mass, energy },
+            0.01 * mass,
+        )
+        .is_ok()
+    }
+
     fn agrees_with(&self, case: &Case) -> bool {
-        let (network, Some((known, expected))) = (&case.network, &case.known) else {
+        let (network, Some((_, expected))) = (&case.network, &case.known) else {
             return false;
         };
         let near = |found: Option<&Option<f64>>, expected: f64, tolerance: f64| {
@@ -79,9 +107,7 @@ impl Run {
                 .is_some_and(|found| (found - expected).abs() <= tolerance)
         };
         let heads = network.nodes().all(|(index, node)| {
-            let live = network
-                .hops_from(index)
-                .any(|hop| known.flows[hop.link.index()] != 0.0);
+            let live = is_live(case, index);
             let head = expected.heads[index.index()].filter(|_| live);
             head.is_none_or(|head| near(self.heads.get(node.id.as_str()), head, HEAD_TOLERANCE))
         });
@@ -96,6 +122,17 @@ impl Run {
                 })
             })
     }
+}
+
+/// Whether a node's head counts. Where nothing flows, each program has a convention of its own.
+fn is_live(case: &Case, node: NodeIndex) -> bool {
+    let flows = |at: usize| {
+        case.known
+            .as_ref()
+            .is_some_and(|(known, _)| known.flows[at] != 0.0)
+    };
+    let mut hops = case.network.hops_from(node);
+    case.network.node(node).as_junction().is_none() || hops.any(|hop| flows(hop.link.index()))
 }
 
 fn by_epanet(folder: &Path, accuracy: &str, trials: &str) -> Result<Vec<Run>, Box<dyn Error>> {
@@ -143,7 +180,7 @@ pub fn compare(seeds: &[u64]) -> Result<bool, Box<dyn Error>> {
     )?;
     writeln!(
         out,
-        "{:24} agrees refuses   fails   wrong  smallest that fail, and are wrong",
+        "{:24} agrees    near refuses   fails   wrong  smallest that fail, and are wrong",
         ""
     )?;
     for (name, runs) in &programs {
@@ -154,11 +191,11 @@ pub fn compare(seeds: &[u64]) -> Result<bool, Box<dyn Error>> {
 }
 
 fn row(cases: &[Case], runs: &[Run]) -> String {
-    let mut groups: [Vec<(usize, u64)>; 4] = Default::default();
+    let mut groups: [Vec<(usize, u64)>; 5] = Default::default();
     for (case, run) in cases.iter().zip(runs) {
         groups[run.outcome(case) as usize].push((case.network.link_count(), case.seed));
     }
-    let [agrees, refuses, fails, wrong] = groups.each_ref().map(Vec::len);
+    let [agrees, near, refuses, fails, wrong] = groups.each_ref().map(Vec::len);
     let [.., failed_seeds, wrong_seeds] = groups.map(|mut group| {
         group.sort_unstable();
         group
@@ -167,5 +204,5 @@ fn row(cases: &[Case], runs: &[Run]) -> String {
             .map(|&(_, seed)| seed)
             .collect::<Vec<_>>()
     });
-    format!("{agrees:7} {refuses:7} {fails:7} {wrong:7}  {failed_seeds:?} {wrong_seeds:?}")
+    format!("{agrees:7} {near:7} {refuses:7} {fails:7} {wrong:7}  {failed_seeds:?} {wrong_seeds:?}")
 }
