@@ -213,7 +213,7 @@ test("printing shows every panel and row, and no controls", () =>
     assert.equal(await page.locator("#tables table:visible").count(), 1);
     await page.evaluate(() => window.dispatchEvent(new Event("beforeprint")));
     await page.emulateMedia({ media: "print" });
-    assert.equal(await page.locator("#tables table:hidden, figure:hidden").count(), 0);
+    assert.equal(await page.locator("#tables table:not(:visible), figure:not(:visible)").count(), 0);
     assert.equal(await page.locator("input:visible, select:visible, .zoom:visible").count(), 0);
     const nodes = numberIn(await page.textContent("#facts dd"));
     assert.equal(await page.locator("#tables table").first().locator("tbody tr").count(), nodes);

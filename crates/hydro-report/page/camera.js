@@ -2,7 +2,8 @@
 
 import { data } from "./model.js";
 
-const EDGE = 48;
+/** The white round the whole map, in pixels: more where there are few links, and so more labels. */
+const EDGE = data.links.ids.length > 60 ? 36 : 56;
 /** The length of a typical link, in pixels, when the map goes to an element. */
 const CLOSE_UP = 70;
 

@@ -33,12 +33,12 @@ function profileButtons(node) {
 }
 
 /** A chart of one of the element's fields through time, with a choice of field. */
-function seriesOf({ family, index }, fields) {
+function seriesOf(index, fields) {
   const holder = html("div");
   let chart;
   const draw = (field) => {
     const points = data.clock.times.map((time, frame) => [time, field.at(frame, index)]);
-    const lines = [{ name: field.label, points, colour: COLOURS[0] }];
+    const lines = [{ name: "", points, colour: COLOURS[0] }];
     chart = timeChart({ width: 300, height: 160, yLabel: withUnit(field), lines, pick: (frame) => update({ frame }) });
     chart.point(state.frame);
     holder.replaceChildren(chart.element);
@@ -65,7 +65,7 @@ function fillCard(card, element) {
     html("dl", { class: "readings" }),
     isTimed &&
       seriesOf(
-        element,
+        index,
         fields.filter((field) => field.varies),
       ),
   ];

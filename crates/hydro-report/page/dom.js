@@ -35,7 +35,7 @@ export function addPanels(card, names, panels) {
   };
   const tabs = names.map((name, index) => button(name, () => choose(index), { title: name }));
   const chooser =
-    names.length > 8
+    names.join("").length > 80 || names.length > 8
       ? html(
           "select",
           { "aria-label": "Show", change: (event) => choose(event.target.selectedIndex) },

@@ -109,7 +109,7 @@ function paintLinks(context, camera, visible, size) {
 }
 
 function paintJunctions(context, camera, visible, size) {
-  const radius = size < DENSE ? 2.1 : (state.nodeField ? 6 : 3.5) * size;
+  const radius = size < DENSE ? Math.min(2.1, 1.3 + camera.spacing / 4) : (state.nodeField ? 6 : 3.5) * size;
   Object.assign(context, { strokeStyle: PAINT.ink, lineWidth: 0.9 * size });
   for (const [colour, batch] of groupedBy(visible, nodeColour)) {
     const edged = size > 0.45 || colour === PAINT.blank;
@@ -168,7 +168,8 @@ export function showsSymbol(link, camera) {
 function paintSymbols(context, camera, visibleLinks, sources, size) {
   for (const link of visibleLinks.filter((link) => showsSymbol(link, camera))) {
     const { name, outline } = links.symbols[link];
-    const scale = data.map.crowded.includes(name) ? 0.9 * size : 0.5 + 0.8 * size;
+    const room = links.routes[link].length * camera.scale;
+    const scale = data.map.crowded.includes(name) ? 0.9 * size : Math.min(0.5 + 0.8 * size, 0.6 + room / 80);
     paintShape(
       context,
       camera,

@@ -75,15 +75,22 @@ pub(crate) fn title_of(network: &Network) -> Option<&str> {
         .find(|line| line.chars().any(char::is_alphanumeric))
 }
 
-/// Seconds as hours and minutes, with the seconds if there are any.
-pub(crate) fn clock(time: f64) -> String {
-    let seconds = time.round() as u64;
-    let odd = if seconds.is_multiple_of(60) {
-        String::new()
-    } else {
-        format!(":{:02}", seconds % 60)
-    };
-    format!("{}:{:02}{odd}", seconds / 3600, seconds / 60 % 60)
+/// A length of time in the largest of hours, minutes and seconds that gives a short number.
+pub(crate) fn span(seconds: f64) -> String {
+    match seconds {
+        3600.0.. if seconds % 900.0 == 0.0 => format!("{} h", seconds / 3600.0),
+        60.0.. if seconds % 30.0 == 0.0 => format!("{} min", seconds / 60.0),
+        _ => format!("{} s", figure(seconds, 4)),
+    }
+}
+
+/// `1 node`, `25,742 nodes`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    let mut digits = count.to_string();
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Whether the flows may be shown. A solve that does not converge leaves zeros, which are no answer.
@@ -104,7 +111,19 @@ pub(crate) fn id_of(network: &Network, target: Target) -> &str {
 
 #[cfg(test)]
 mod tests {
-    use super::figure;
+    use super::*;
+
+    #[test]
+    fn counts_and_spans_read_naturally() {
+        assert_eq!(
+            [1, 999, 1000, 1_234_567].map(|count| counted(count, "node")),
+            ["1 node", "999 nodes", "1,000 nodes", "1,234,567 nodes"]
+        );
+        assert_eq!(
+            [5400.0, 900.0, 3660.0, 47.0].map(span),
+            ["1.5 h", "15 min", "61 min", "47 s"]
+        );
+    }
 
     #[test]
     fn figures_keep_their_significant_digits() {

@@ -1,27 +1,9 @@
 //! One connected part of a network, as a graph of wanted distances.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashSet};
 
 use hydro_graph::{Network, NodeIndex};
-
-/// Up to this many links, a drawing is a diagram with links of one length.
-pub(super) const DIAGRAM_LINKS: usize = 60;
-
-/// The length at which to draw each link, about one.
-///
-/// Large networks untangle best near their true shape; the root keeps stubs visible beside mains.
-pub(super) fn wanted_lengths(network: &Network) -> Vec<f64> {
-    let lengths = network
-        .links()
-        .map(|(_, link)| link.as_pipe().map(|pipe| pipe.length));
-    match super::median(lengths.clone().flatten()).filter(|&usual| usual > 0.0) {
-        Some(usual) if network.link_count() > DIAGRAM_LINKS => lengths
-            .map(|length| (length.unwrap_or(usual) / usual).sqrt().clamp(0.5, 6.0))
-            .collect(),
-        _ => vec![1.0; network.link_count()],
-    }
-}
 
 /// Nodes are numbered by their place in the part.
 pub(super) struct Graph {
@@ -31,8 +13,8 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// `members` are in ascending order, and no link leaves them.
-    pub fn new(network: &Network, members: &[NodeIndex], lengths: &[f64]) -> Self {
+    /// `members` are in ascending order, and no link leaves them. Every link is wanted one long.
+    pub fn new(network: &Network, members: &[NodeIndex]) -> Self {
         let mut graph = Self {
             neighbours: vec![Vec::new(); members.len()],
             links: Vec::new(),
@@ -40,13 +22,50 @@ impl Graph {
         for (from, &node) in members.iter().enumerate() {
             for hop in network.hops_from(node) {
                 let to = members.partition_point(|&member| member < hop.to);
-                graph.neighbours[from].push((to, lengths[hop.link.index()]));
+                graph.neighbours[from].push((to, 1.0));
                 if hop.forward {
                     graph.links.push([from, to]);
                 }
             }
         }
         graph
+    }
+
+    /// Merges neighbours into clusters, at most half as many. Gives their graph, and each node's cluster.
+    pub fn coarsen(&self) -> (Self, Vec<usize>) {
+        let onward = |from: usize| {
+            self.neighbours[from]
+                .iter()
+                .filter(move |link| from < link.0)
+        };
+        let links = (0..self.len())
+            .flat_map(|from| onward(from).map(move |&(to, length)| (length, from, to)));
+        let mut links: Vec<(f64, usize, usize)> = links.collect();
+        links.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (places, count) = cluster(self.len(), &links);
+        let mut coarse = Self {
+            neighbours: vec![Vec::new(); count],
+            links: Vec::new(),
+        };
+        let mut joined = HashSet::new();
+        for (length, from, to) in links {
+            let ((from, inner), (to, outer)) = (places[from], places[to]);
+            if from != to && joined.insert([from.min(to), from.max(to)]) {
+                coarse.neighbours[from].push((to, inner + length + outer));
+                coarse.neighbours[to].push((from, inner + length + outer));
+                coarse.links.push([from, to]);
+            }
+        }
+        (
+            coarse,
+            places.into_iter().map(|(cluster, _)| cluster).collect(),
+        )
+    }
+
+    /// The mean length of a node's links.
+    pub fn reach(&self, node: usize) -> f64 {
+        let links = &self.neighbours[node];
+        links.iter().map(|link| link.1).sum::<f64>() / links.len().max(1) as f64
     }
 
     pub fn len(&self) -> usize {
@@ -56,6 +75,27 @@ impl Graph {
     pub fn neighbours(&self, node: usize) -> &[(usize, f64)] {
         &self.neighbours[node]
     }
+}
+
+/// Pairs nodes along `links` in turn, and joins each that is left over to a neighbour's pair.
+///
+/// Gives each node's cluster with its distance from that cluster's centre, and the number of clusters.
+fn cluster(nodes: usize, links: &[(f64, usize, usize)]) -> (Vec<(usize, f64)>, usize) {
+    let (mut places, mut count) = (vec![None; nodes], 0);
+    for &(length, from, to) in links {
+        if places[from].is_none() && places[to].is_none() {
+            places[from] = Some((count, length / 2.0));
+            places[to] = places[from];
+            count += 1;
+        }
+    }
+    for &(length, from, to) in links {
+        for (node, other) in [(from, to), (to, from)] {
+            places[node] =
+                places[node].or(places[other].map(|(cluster, radius)| (cluster, radius + length)));
+        }
+    }
+    (places.into_iter().flatten().collect(), count)
 }
 
 /// Dijkstra's search, which can stop early and start again at no cost in the size of the graph.
@@ -87,7 +127,7 @@ impl<'a> Search<'a> {
         }
         self.queue.clear();
         for start in starts {
-            self.reach(start, 0.0);
+            self.offer(start, 0.0);
         }
         std::iter::from_fn(move || {
             loop {
@@ -95,7 +135,7 @@ impl<'a> Search<'a> {
                 let distance = f64::from_bits(bits);
                 if distance == self.best[node] {
                     for &(next, length) in self.graph.neighbours(node) {
-                        self.reach(next, distance + length);
+                        self.offer(next, distance + length);
                     }
                     return Some((node, distance));
                 }
@@ -103,7 +143,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn reach(&mut self, node: usize, distance: f64) {
+    fn offer(&mut self, node: usize, distance: f64) {
         if distance < self.best[node] {
             self.best[node] = distance;
             self.touched.push(node);

@@ -1,9 +1,13 @@
 //! Where each node and link lies on the map.
 
 mod graph;
-mod pivots;
+mod multilevel;
 mod placing;
+mod repulsion;
+mod scaling;
 mod stress;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 
@@ -13,6 +17,11 @@ use graph::Graph;
 
 /// A position on the map; y grows upwards.
 type Point = [f64; 2];
+
+/// The fresh starts that tangled drawings are given, shared among the parts of a network by size.
+const SHAKES: usize = 30;
+/// The length of a typical link where the file gives no hint of a scale.
+const FREE_SCALE: f64 = 100.0;
 
 /// The smallest upright rectangle round some points.
 #[derive(Debug, Clone, Copy)]
@@ -186,8 +195,7 @@ fn given_positions(network: &Network) -> Vec<Option<Point>> {
 
 /// A position for every node, which is the given one where there is one.
 fn complete(network: &Network, given: &[Option<Point>]) -> Vec<Point> {
-    let lengths = graph::wanted_lengths(network);
-    let scale = map_scale(network, given, &lengths);
+    let scale = map_scale(network, given);
     let scaled: Vec<_> = given
         .iter()
         .map(|point| point.map(|point| point.map(|value| value / scale)))
@@ -203,8 +211,8 @@ fn complete(network: &Network, given: &[Option<Point>]) -> Vec<Point> {
 
     let (mut anchored, mut floating) = (Vec::new(), Vec::new());
     for members in &parts {
-        let graph = Graph::new(network, members, &lengths);
-        let mut points = stress::arrange(&graph);
+        let graph = Graph::new(network, members);
+        let mut points = multilevel::arrange(&graph, SHAKES * members.len() / given.len());
         placing::orient(&graph, &mut points);
         let anchors: Vec<_> = members.iter().map(|node| scaled[node.index()]).collect();
         if anchors.iter().any(Option::is_some) {
@@ -245,19 +253,25 @@ fn complete(network: &Network, given: &[Option<Point>]) -> Vec<Point> {
     nodes
 }
 
-/// The distance on the file's map that stands for a wanted length of one.
-fn map_scale(network: &Network, given: &[Option<Point>], lengths: &[f64]) -> f64 {
-    let ratios = network.links().filter_map(|(link, _)| {
+/// The distance on the file's map that a typical link spans.
+fn map_scale(network: &Network, given: &[Option<Point>]) -> f64 {
+    let spans = network.links().filter_map(|(link, _)| {
         let (from, to) = network.ends(link);
-        Some(distance(given[from.index()]?, given[to.index()]?) / lengths[link.index()])
+        Some(distance(given[from.index()]?, given[to.index()]?))
     });
     let Bounds { low, high } = Bounds::of(given.iter().flatten().copied());
     let from_extent = distance(low, high) / (given.len() as f64).sqrt();
-    median(ratios.filter(|&ratio| ratio > 0.0)).unwrap_or(if from_extent > 0.0 {
+    median(spans.filter(|&span| span > 0.0)).unwrap_or(if from_extent > 0.0 {
         from_extent
     } else {
-        100.0
+        FREE_SCALE
     })
+}
+
+/// Moves a point by `reach`, in a direction that turns by the golden angle from one `seed` to the next.
+fn nudge(point: &mut Point, seed: usize, reach: f64) {
+    let (sin, cos) = (2.4 * seed as f64).sin_cos();
+    *point = [point[0] + reach * cos, point[1] + reach * sin];
 }
 
 fn minus(a: Point, b: Point) -> Point {
@@ -265,7 +279,8 @@ fn minus(a: Point, b: Point) -> Point {
 }
 
 pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
+    let [dx, dy] = minus(a, b);
+    (dx * dx + dy * dy).sqrt()
 }
 
 pub(crate) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {

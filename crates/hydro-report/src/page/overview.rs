@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::ReportOptions;
 use super::run::Run;
-use crate::wording::{amount, clock, figure, heading};
+use crate::wording::{amount, counted, figure, heading, span};
 
 #[derive(Serialize)]
 pub(super) struct Overview<'a> {
@@ -114,11 +114,7 @@ fn facts(network: &Network, units: &Units, run: &Run) -> Vec<[String; 2]> {
     };
     let work = match summary.steps {
         0 => format!("Steady, {}", counted(summary.iterations, "iteration")),
-        steps => format!(
-            "{} h in {}",
-            clock(summary.duration),
-            counted(steps, "step")
-        ),
+        steps => format!("{} in {}", span(summary.duration), counted(steps, "step")),
     };
     let residual = |value: f64, quantity: Quantity| {
         let unit = units.unit(quantity);
@@ -152,8 +148,4 @@ fn facts(network: &Network, units: &Units, run: &Run) -> Vec<[String; 2]> {
         .into_iter()
         .map(|(name, value)| [name.to_owned(), value])
         .collect()
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -9,7 +9,7 @@ use super::document::Floats;
 use super::fields::Frames;
 use crate::Series;
 use crate::plot::series::time_unit;
-use crate::wording::{clock, metric_heading, with_unit};
+use crate::wording::{metric_heading, span, with_unit};
 
 /// The most bytes and the most times given to results, so that the page opens in a moment.
 const MOST_BYTES: usize = 18_000_000;
@@ -114,11 +114,11 @@ impl Run {
         let (symbol, seconds, _) = time_unit(times.duration);
         let thinning = (self.stride > 1).then(|| {
             format!(
-                "To keep this page small, the slider is thinned to {} of the {} report times, one every {} h. \
+                "To keep this page small, the slider is thinned to {} of the {} report times, one every {}. \
                  Problems, warnings, totals and the charts of tanks and pumps cover every step.",
                 self.reports.div_ceil(self.stride),
                 self.reports,
-                clock(times.report_step * self.stride as f64),
+                span(times.report_step * self.stride as f64),
             )
         });
         Clock {

@@ -178,7 +178,7 @@ impl<'a> Map<'a> {
                     symbol.outline,
                     at,
                     angle,
-                    scale,
+                    scale.min(0.6 + length(route) / 80.0),
                     if link.status() == Status::Closed {
                         FAINT
                     } else {
