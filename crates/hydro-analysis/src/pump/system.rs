@@ -13,7 +13,14 @@ const INTERVALS: usize = 16;
 /// The fraction of the span that stands in for no flow, at which check valves hide the head.
 const TRICKLE: f64 = 1e-4;
 /// The halvings spent on finding where the network stops taking the flow.
-const HALVINGS: usize = 16;
+const HALVINGS: usize = 12;
+/// Heads closer than this, m, are one.
+const SAME_HEAD: f64 = 1e-4;
+/// A head, m, that shows an imposed flow to be pressing on a limit.
+const ABSURD_HEAD: f64 = 1e5;
+/// How far below zero a curve is kept, in heights of the pump's. One that follows a
+/// constant-power pump falls without bound as the flow stops.
+const DEPTH: f64 = 10.0;
 
 /// The head that a network asks of a pump, or of a set of pumps, against the flow.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -57,6 +64,16 @@ pub(super) struct Span {
 }
 
 impl Span {
+    fn duty_points(&self) -> impl Iterator<Item = SystemPoint> {
+        self.duties.iter().filter_map(|&(flow, head)| {
+            Some(SystemPoint {
+                flow,
+                head: head?,
+                npsh_available: None,
+            })
+        })
+    }
+
     pub(super) fn cover(
         &mut self,
         flow: f64,
@@ -81,6 +98,7 @@ pub(super) fn trace(
     span: &Span,
 ) -> SystemCurve {
     let mut probe = |flow| probe(solver, base, trains, flow);
+    let trickle = TRICKLE * span.flow;
     let flows = grid(
         0.0,
         span.flow,
@@ -88,58 +106,77 @@ pub(super) fn trace(
         span.duties.iter().map(|duty| duty.0),
     );
     let mut tried: Vec<_> = flows.iter().map(|&flow| probe(flow)).collect();
-    if tried[0].is_none() {
-        tried[0] = probe(TRICKLE * span.flow);
-    }
-    let mut curve = SystemCurve {
-        points: tried.iter().flatten().copied().collect(),
-        ..SystemCurve::default()
-    };
-    let (Some(first), Some(last)) = (
-        tried.iter().position(Option::is_some),
-        tried.iter().rposition(Option::is_some),
-    ) else {
+    tried[0] = tried[0].or_else(|| probe(trickle));
+    let feasible = tried
+        .iter()
+        .position(Option::is_some)
+        .zip(tried.iter().rposition(Option::is_some));
+    let Some((first, last)) = feasible else {
         return vertical(span);
     };
     let mut edge = |good: usize, bad: usize| {
         let flow = root::edge(flows[good], flows[bad], HALVINGS, |flow| {
             probe(flow).is_some()
         });
-        probe(flow).or(tried[good])
-    };
-    if first > 0
-        && let Some(end) = edge(first, first - 1)
-    {
-        curve.least_flow = Some(end.flow);
-        curve.points.push(end);
-    }
-    if last + 1 < flows.len()
-        && let Some(end) = edge(last, last + 1)
-    {
         // A duty on the vertical part gives the limit exactly.
-        let is_duty = span.duties.iter().any(|duty| duty.0 == flows[last + 1]);
-        let at_duty = is_duty && flows[last + 1] - end.flow < TRICKLE * span.flow;
-        let flow = if at_duty { flows[last + 1] } else { end.flow };
-        curve.most_flow = Some(flow);
-        curve.points.extend([
-            end,
-            SystemPoint {
-                flow,
-                head: span.head.max(end.head),
-                ..end
-            },
-        ]);
+        let duty = span
+            .duties
+            .iter()
+            .map(|duty| duty.0)
+            .find(|duty| (duty - flow).abs() < trickle);
+        Some(SystemPoint {
+            flow: duty.unwrap_or(flow),
+            ..probe(flow).or(tried[good])?
+        })
+    };
+    let least = (first > 0).then(|| edge(first, first - 1)).flatten();
+    let most = (last + 1 < flows.len())
+        .then(|| edge(last, last + 1))
+        .flatten();
+    let top = most.map(|end| SystemPoint {
+        head: span.head.max(end.head),
+        ..end
+    });
+    let mut points: Vec<_> = tried
+        .into_iter()
+        .chain([least, most, top])
+        .flatten()
+        .collect();
+    for duty in span.duty_points().filter(|duty| duty.flow > trickle) {
+        if !points
+            .iter()
+            .any(|point| point.flow == duty.flow && (point.head - duty.head).abs() < SAME_HEAD)
+        {
+            points.extend(step_at(
+                duty,
+                [-trickle, trickle].map(|offset| probe(duty.flow + offset)),
+            ));
+        }
     }
-    // On a vertical part the imposed flow leaves the head open, and the pump's own curve fixes it.
-    let open = flows
-        .iter()
-        .zip(&tried)
-        .filter(|(flow, point)| point.is_none() && **flow > 0.0);
-    curve
-        .points
-        .extend(open.flat_map(|(&flow, _)| duties_at(span, flow)));
-    sort(&mut curve.points);
-    curve
+    points.retain(|point| {
+        point.head >= -DEPTH * span.head || span.duties.iter().any(|duty| duty.0 == point.flow)
+    });
+    sort(&mut points);
+    SystemCurve {
+        points,
+        least_flow: least.map(|end| end.flow),
+        most_flow: most.map(|end| end.flow),
+    }
+}
+
+/// The points of a vertical step, if the curve on either side shows that the duty lies on one.
+///
+/// There the imposed flow leaves the head open, and only the pump's own curve fixes it.
+fn step_at(
+    duty: SystemPoint,
+    [before, after]: [Option<SystemPoint>; 2],
+) -> impl Iterator<Item = SystemPoint> {
+    let is_on_step = before.is_none_or(|point| point.head <= duty.head)
+        && after.is_none_or(|point| point.head >= duty.head);
+    [before, Some(duty), after]
+        .into_iter()
+        .flatten()
+        .filter(move |_| is_on_step)
 }
 
 fn probe(solver: &mut Solver, base: &Solution, trains: &[Train], flow: f64) -> Option<SystemPoint> {
@@ -168,7 +205,7 @@ fn probe(solver: &mut Solver, base: &Solution, trains: &[Train], flow: f64) -> O
             .chain(first.npsh_available())
             .reduce(f64::min);
     }
-    Some(point)
+    (point.head < ABSURD_HEAD).then_some(point)
 }
 
 /// The curve of a network that takes the duty's flow and no other.
@@ -181,26 +218,17 @@ fn vertical(span: &Span) -> SystemCurve {
         head,
         npsh_available: None,
     });
-    let mut points: Vec<_> = duties_at(span, flow).chain(ends).collect();
+    let mut points: Vec<_> = span
+        .duty_points()
+        .filter(|duty| (duty.flow - flow).abs() <= TRICKLE * flow)
+        .chain(ends)
+        .collect();
     sort(&mut points);
     SystemCurve {
         points,
         least_flow: Some(flow),
         most_flow: Some(flow),
     }
-}
-
-fn duties_at(span: &Span, flow: f64) -> impl Iterator<Item = SystemPoint> {
-    let heads = span
-        .duties
-        .iter()
-        .filter(move |duty| duty.0 == flow)
-        .filter_map(|duty| duty.1);
-    heads.map(move |head| SystemPoint {
-        flow,
-        head,
-        npsh_available: None,
-    })
 }
 
 fn sort(points: &mut Vec<SystemPoint>) {

@@ -68,6 +68,13 @@ pub(super) fn wanted(split: &Split, shares: &Shares) -> Result<Vec<(usize, f64)>
         .collect();
     let count = open.len();
     RequestError::require(count > 1, "balancing needs at least two open branches")?;
+    RequestError::require(
+        split.total_flow >= 0.0,
+        format!(
+            "the flow runs from {} to {}; name them in that order",
+            split.to, split.from
+        ),
+    )?;
     let weights = match shares {
         Shares::Equal => vec![1.0; count],
         Shares::InOrder(weights) => weights.clone(),
@@ -151,7 +158,7 @@ pub(super) fn balance(
         let [from, to] = layout.section.ends.map(|node| base.node_at(node).id());
         let message = format!(
             "no throttling of the branches gives that split of a flow from {from} to {to}; \
-             look for a branch that flows backwards, an offtake or a valve that holds a flow"
+             look for an offtake or a valve that holds a flow"
         );
         let targets = strands
             .iter()

@@ -28,6 +28,13 @@ pub fn parallel_groups(network: &Network) -> ParallelGroups {
     let mut groups: Vec<Split> = sections
         .map(|section| measure::split(&solution, &Layout::new(&solution, &section), 0))
         .collect();
+    // In a still ring at a dead end, any two nodes would do.
+    groups.retain(|group| {
+        group
+            .branches
+            .iter()
+            .any(|branch| branch.share.is_some() || branch.closed)
+    });
     groups.sort_by(|a, b| b.total_flow.total_cmp(&a.total_flow));
     ParallelGroups {
         outcome: Outcome::of(&solution),

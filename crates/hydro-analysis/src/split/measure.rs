@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use hydro_graph::{Hop, LinkIndex, LinkKind, NodeIndex, NodeKind, Status};
 use hydro_solve::Solution;
 
-use super::routes::{Layout, Section, Strand, flow_along, hop_across, main_route};
+use super::routes::{Layout, Section, Strand, flow_along, main_route};
 use super::subgraph::Subgraph;
 use super::{Branch, Offtake, Split};
 
@@ -121,10 +121,9 @@ fn branch(solution: &Solution, strand: &Strand, depth: usize) -> Branch {
     let parts: Vec<_> = route.iter().map(|&hop| losses(solution, hop)).collect();
     let [major_loss, minor_loss, head_gain] =
         [0, 1, 2].map(|at| parts.iter().flatten().fold(0.0, |sum, part| sum + part[at]));
-    let nested = strand
-        .rest
-        .iter()
-        .filter(|section| depth > 0 && section.links.len() > 1);
+    let nested = strand.rest.iter().filter(|section| {
+        depth > 0 && section.links.len() > 1 && section.feeds(solution).is_empty()
+    });
     Branch {
         id: solution.link_at(strand.first.link).id().to_owned(),
         links: ids(solution, strand.links()),
@@ -156,8 +155,13 @@ fn branch(solution: &Solution, strand: &Strand, depth: usize) -> Branch {
 
 /// The main route across a section.
 fn cross(solution: &Solution, section: &Section) -> Vec<Hop> {
-    if section.links.len() == 1 {
-        return vec![hop_across(solution)(section)];
+    if let [link] = section.links[..] {
+        let to = section.ends[1];
+        return vec![Hop {
+            link,
+            forward: solution.network().ends(link).1 == to,
+            to,
+        }];
     }
     let graph = Subgraph::new(solution.network(), section.links.iter().copied());
     let weight = |&hop: &Hop| {

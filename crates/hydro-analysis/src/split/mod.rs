@@ -6,6 +6,8 @@ mod measure;
 mod routes;
 mod subgraph;
 
+use std::collections::HashSet;
+
 use hydro_core::{Quantity, Regime};
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
 use hydro_solve::{Finding, Solution};
@@ -80,6 +82,24 @@ pub struct Split {
     pub offtakes: Vec<Offtake>,
 }
 
+impl Split {
+    /// Its bridges and those of the splits within it, each once.
+    fn every_bridge(&self) -> Vec<&str> {
+        let inner = self
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.splits)
+            .flat_map(Self::every_bridge);
+        let mut seen = HashSet::new();
+        self.bridges
+            .iter()
+            .map(String::as_str)
+            .chain(inner)
+            .filter(|id| seen.insert(*id))
+            .collect()
+    }
+}
+
 /// One way from a split's first node to its second.
 ///
 /// Where it splits again or is bridged, its losses are summed along its main route.
@@ -141,10 +161,10 @@ pub fn analyze_split(
     to: &str,
     options: &SplitOptions,
 ) -> Result<SplitAnalysis, RequestError> {
-    let (solution, layout, returns) = lay_out(network, from, to)?;
+    let (solution, layout, feeds) = lay_out(network, from, to)?;
     let split = measure::split(&solution, &layout, measure::DEEPEST);
     let mut outcome = Outcome::of(&solution);
-    outcome.warnings.extend(warnings(network, &split, returns));
+    outcome.warnings.extend(warnings(network, &split, feeds));
     let mut analysis = SplitAnalysis {
         outcome,
         split,
@@ -181,7 +201,7 @@ pub fn analyze_split(
     Ok(analysis)
 }
 
-/// The solution, the branches, and the first links of the ways by which flow circulates back.
+/// The solution, the branches, and the links left out because they feed the first node.
 fn lay_out(
     network: &Network,
     from: &str,
@@ -202,22 +222,26 @@ fn lay_out(
         |node: NodeIndex| ends.contains(&node) || network.node(node).as_junction().is_some();
     let links = network.links().map(|(link, _)| link);
     let links = links.filter(|&link| <[_; 2]>::from(network.ends(link)).into_iter().all(passable));
-    let sections = Subgraph::new(network, links).sections(ends);
+    let between = |links: Vec<LinkIndex>| {
+        let sections = Subgraph::new(network, links).sections(ends).into_iter();
+        Section {
+            ends,
+            links: sections.flat_map(|section| section.links).collect(),
+        }
+    };
+    let mut section = between(links.collect());
     RequestError::require(
-        !sections.is_empty(),
+        !section.links.is_empty(),
         format!("no path leads from {from} to {to} without passing a reservoir or a tank"),
     )?;
     let solution = hydro_solve::solve(network);
-    let links = sections
-        .into_iter()
-        .flat_map(|section| section.links)
-        .collect();
-    let mut layout = Layout::new(&solution, &Section { ends, links });
-    let returns = layout.set_aside_returns(&solution);
-    Ok((solution, layout, returns))
+    let feeds = section.feeds(&solution);
+    section.links.retain(|link| !feeds.contains(link));
+    let layout = Layout::new(&solution, &between(section.links));
+    Ok((solution, layout, feeds))
 }
 
-fn warnings(network: &Network, split: &Split, returns: Vec<LinkIndex>) -> Vec<Finding> {
+fn warnings(network: &Network, split: &Split, feeds: Vec<LinkIndex>) -> Vec<Finding> {
     let Split {
         from, to, branches, ..
     } = split;
@@ -263,7 +287,7 @@ fn warnings(network: &Network, split: &Split, returns: Vec<LinkIndex>) -> Vec<Fi
         about_links(
             "split-bridged",
             "links bridge the branches, so they are not simply in parallel and each is shown by its main route".into(),
-            split.bridges.iter().map(String::as_str).collect(),
+            split.every_bridge(),
         ),
         about_links(
             "split-merges",
@@ -273,13 +297,13 @@ fn warnings(network: &Network, split: &Split, returns: Vec<LinkIndex>) -> Vec<Fi
         offtakes,
         about_links(
             "split-reversed",
-            format!("flow runs towards {from}, and counts as negative"),
+            format!("the flow runs from {to} to {from}, and counts as negative"),
             branches_that(&|branch| branch.flow < -network.options().tolerances.mass),
         ),
         about_links(
-            "split-circulates",
-            format!("pumps drive flow round and back to {from} by a way that is not counted as a branch"),
-            returns.iter().map(|&link| network.link(link).id.as_str()).collect(),
+            "split-feeds",
+            format!("links that bring flow to {from} round a loop are not counted as branches"),
+            feeds.iter().map(|&link| network.link(link).id.as_str()).collect(),
         ),
     ];
     found.into_iter().flatten().collect()

@@ -114,61 +114,28 @@ impl Layout {
         self.bridges
             .extend(bridges(mesh, ends, owners).filter(|link| !routed.contains(link)));
     }
+}
 
-    /// Removes the branches by which a pump sends the flow round again, and gives their first links.
+impl Section {
+    /// The links that bring flow to the first node, if others take flow from it.
     ///
-    /// Between the headers of a closed circuit, the way back through the pump would otherwise
-    /// cancel the flow of the true branches.
-    pub(super) fn set_aside_returns(&mut self, solution: &Solution) -> Vec<LinkIndex> {
+    /// They are its supply, come round a loop or back through a pump. Counted as branches, they
+    /// would cancel the flow of the true ones.
+    pub(super) fn feeds(&self, solution: &Solution) -> Vec<LinkIndex> {
         let (network, least) = (
             solution.network(),
             solution.network().options().tolerances.mass,
         );
-        let is_pumped = |strand: &Strand| {
-            strand.links().any(|link| {
-                network.link(link).as_pump().is_some() && solution.link_at(link).flow() > 0.0
-            })
+        let firsts = || {
+            network
+                .hops_from(self.ends[0])
+                .filter(|hop| self.links.contains(&hop.link))
         };
-        let comes_back = |strand: &Strand| {
-            let mut hops = strand
-                .rest
-                .iter()
-                .filter(|section| section.links.len() == 1)
-                .map(hop_across(solution));
-            flow_along(solution, strand.first) < -least
-                && hops.all(|hop| flow_along(solution, hop) < -least)
-        };
-        let goes_out = |strand: &Strand| flow_along(solution, strand.first) > least;
-        let pumped_out = self
-            .strands
-            .iter()
-            .any(|strand| goes_out(strand) && is_pumped(strand));
-        if !self.strands.iter().any(goes_out) || !self.bridges.is_empty() {
-            return Vec::new();
-        }
-        let returns: Vec<Strand> = self
-            .strands
-            .extract_if(.., |strand| {
-                comes_back(strand) && (pumped_out || is_pumped(strand))
-            })
-            .collect();
-        if !returns.is_empty() {
-            let kept: HashSet<_> = self.strands.iter().flat_map(Strand::links).collect();
-            self.section.links.retain(|link| kept.contains(link));
-        }
-        returns.iter().map(|strand| strand.first.link).collect()
-    }
-}
-
-/// The hop across a section of one link.
-pub(super) fn hop_across(solution: &Solution) -> impl Fn(&Section) -> Hop {
-    |section| {
-        let (link, to) = (section.links[0], section.ends[1]);
-        Hop {
-            link,
-            forward: solution.network().ends(link).1 == to,
-            to,
-        }
+        let has_outflow = firsts().any(|hop| flow_along(solution, hop) > least);
+        firsts()
+            .filter(|&hop| has_outflow && flow_along(solution, hop) < -least)
+            .map(|hop| hop.link)
+            .collect()
     }
 }
 

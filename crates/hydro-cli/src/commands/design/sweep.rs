@@ -2,6 +2,7 @@
 
 use hydro_analysis::{Sweep, sweep};
 use hydro_graph::{Input, Network};
+use hydro_report::Plot;
 use hydro_solve::Output;
 
 use super::{body, note, values};
@@ -65,7 +66,7 @@ impl Args {
             .network
             .in_pool(|| sweep(&network, &axes, &watch))??;
         note(&mut output, &swept.outcome);
-        // PLOT
+        self.plot.save(|| Plot::sweep(&swept, &output.units))?;
         match output.format {
             Format::Json => output.json(&body(&swept)?),
             Format::Csv => output.csv(&table(&swept, true)),

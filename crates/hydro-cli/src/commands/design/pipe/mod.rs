@@ -6,6 +6,7 @@ use hydro_analysis::{Costs, PipeQuestion, analyze_pipe};
 use hydro_core::{
     Correlation, Fitting, Fluid, Material, Quantity, SizeSeries, Units, Wall, parse_quantity,
 };
+use hydro_report::Plot;
 
 use super::values::{quantity, series};
 use super::{body, note};
@@ -183,7 +184,7 @@ impl Args {
 
         let answer = analyze_pipe(&question)?;
         note(&mut output, &answer.outcome);
-        // PLOT
+        self.plot.save(|| Plot::moody(&answer, &output.units))?;
         match output.format {
             Format::Json => output.json(&body(&answer)?),
             Format::Csv => output.csv(&view::record(&answer)),

@@ -101,10 +101,12 @@ pub(super) fn page(question: &PipeQuestion, answer: &PipeAnswer) -> Page {
     for (heading, values) in sections(answer) {
         page.heading(heading);
         for (key, quantity, value) in values {
-            page.fact(
-                label(key),
-                value.map(|value| Cell::Measure(value, quantity)),
-            );
+            let cell = |value| match (key, question.units.unit(quantity).symbol()) {
+                // A shear stress is too small for the unit of a pressure drop.
+                ("wall_shear", "kPa") => format!("{} Pa", figures(value)).into(),
+                _ => Cell::Measure(value, quantity),
+            };
+            page.fact(label(key), value.map(cell));
             if key == "reynolds" {
                 page.fact("regime", answer.regime.name());
             }
