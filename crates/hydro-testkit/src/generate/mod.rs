@@ -13,6 +13,7 @@ use hydro_core::{Correlation, Fluid};
 use hydro_graph::{DemandModel, Link, Network, Options, PressureLimits};
 use hydro_io::Format;
 
+use crate::verify::unique::knife_edge;
 use crate::{Answer, Expected};
 use dice::Dice;
 pub use family::Family;
@@ -37,26 +38,18 @@ impl Case {
     pub fn new(seed: u64) -> Self {
         let mut maker = Maker::new(seed);
         maker.sketch();
-        let forward = maker.family == Family::Forward;
-        let disorder = if forward {
-            maker.dice.pick(&[0.1, 0.4, 1.0])
-        } else {
-            0.0
-        };
-        let mut links = Vec::new();
-        for span in std::mem::take(&mut maker.spans) {
-            let mut placed = if maker.dice.chance(disorder) {
-                maker.any_link(span.ends)
-            } else {
-                maker.link_for(span)
-            };
-            maker.add_leak(&mut placed);
-            links.push(placed);
-        }
+        let mut links = maker.place_links();
         (0..maker.sites.len()).for_each(|at| maker.add_outflows(at));
         let heads: Vec<f64> = maker.sites.iter().map(|site| site.head).collect();
-        let flows: Vec<f64> = links.iter().map(|placed| placed.flow).collect();
-        let network = maker.build(seed, links);
+        let forward = maker.family == Family::Forward;
+        let (network, flows) = loop {
+            let network = maker.build(seed, &links);
+            let flows: Vec<f64> = links.iter().map(|placed| placed.flow).collect();
+            match knife_edge(&network, &heads, &flows) {
+                Some(at) => links[at] = maker.link_for(maker.spans[at]),
+                None => break (network, flows),
+            }
+        };
         let known = (!forward).then(|| {
             let expected = Expected::new(&network, &heads, &flows);
             let heads = heads.into_iter().map(Some).collect();
@@ -155,13 +148,32 @@ impl Maker {
         (self.only_law, self.only_exponent) = (Some(law), Some(0.5));
     }
 
-    fn build(self, seed: u64, links: Vec<Placed>) -> Network {
+    fn place_links(&mut self) -> Vec<Placed> {
+        let disorder = match self.family {
+            Family::Forward => self.dice.pick(&[0.1, 0.4, 1.0]),
+            _ => 0.0,
+        };
+        let spans = self.spans.clone().into_iter();
+        let links = spans.map(|span| {
+            let mut placed = if self.dice.chance(disorder) {
+                self.any_link(span.ends)
+            } else {
+                self.link_for(span)
+            };
+            self.add_leak(&mut placed);
+            placed
+        });
+        links.collect()
+    }
+
+    fn build(&self, seed: u64, links: &[Placed]) -> Network {
         let mut builder = Network::builder().title(format!("{:?}, seed {seed}", self.family));
-        builder.options = self.options;
-        builder.nodes = self.sites.into_iter().map(|site| site.node).collect();
-        for (at, Placed { ends, mut link, .. }) in links.into_iter().enumerate() {
+        builder.options = self.options.clone();
+        builder.nodes = self.sites.iter().map(|site| site.node.clone()).collect();
+        for (at, placed) in links.iter().enumerate() {
+            let mut link = placed.link.clone();
             link.id = format!("L{at}").into();
-            let [from, to] = ends.map(|end| builder.nodes[end].id.clone());
+            let [from, to] = placed.ends.map(|end| builder.nodes[end].id.clone());
             builder.add_link(from, to, link);
         }
         (builder.build()).unwrap_or_else(|faults| panic!("seed {seed} is invalid: {faults}"))

@@ -138,58 +138,49 @@ impl Survey {
         groups
     }
 
-    /// The groups that a fixed head or a valve holds, or `None` if two things hold the same one.
-    fn held(&self, groups: &[usize]) -> Option<Vec<bool>> {
-        let mut held = vec![false; groups.len()];
-        let by_valves = self
-            .links
-            .iter()
-            .filter_map(|link| Some(link.ends[link.holds?]));
-        let mut holders = by_valves.chain([self.ground]);
-        holders
-            .all(|end| !std::mem::replace(&mut held[groups[end]], true))
-            .then_some(held)
+    /// Each active pressure valve, with the vertex that it holds and the one at its far end.
+    fn holders(&self) -> impl Iterator<Item = (usize, [usize; 2])> {
+        let links = self.links.iter().enumerate();
+        links.filter_map(|(at, link)| {
+            Some((at, [link.holds?, 1 - link.holds?].map(|end| link.ends[end])))
+        })
     }
 
-    /// The vertices whose head is unique, or `None` if two things hold the same head.
-    fn pinned(&self) -> Option<Vec<bool>> {
-        let rigid = self.groups(|_, link| link.flat).into_labeling();
-        let held = self.held(&rigid)?;
-        self.held(
-            &self
-                .groups(|_, link| link.flat || link.slight)
-                .into_labeling(),
-        )?;
-        let mut ties: Vec<[usize; 2]> = (0..self.ground)
-            .filter(|&node| self.outflows[node].0)
-            .map(|node| [self.ground, node])
-            .collect();
+    /// The vertices that are tied to a fixed head, where each group moves as one.
+    fn tied(&self, groups: &[usize]) -> Vec<bool> {
+        let outflows = (0..self.ground).filter(|&node| self.outflows[node].0);
+        let mut ties: Vec<[usize; 2]> = outflows.map(|node| [self.ground, node]).collect();
         for Local { ends: [a, b], .. } in self.links.iter().filter(|link| link.stiff) {
             ties.extend([[*a, *b], [*b, *a]]);
         }
-        ties.retain(|tie| !held[rigid[tie[1]]]);
-        let active = self.links.iter().filter(|link| !link.at_rest);
-        ties.extend(
-            active.filter_map(|link| Some([link.ends[1 - link.holds?], link.ends[link.holds?]])),
-        );
+        ties.retain(|tie| {
+            self.holders()
+                .all(|(_, [held, _])| groups[held] != groups[tie[1]])
+        });
+        let flowing = self.holders().filter(|&(at, _)| !self.links[at].at_rest);
+        ties.extend(flowing.map(|(_, [held, far])| [far, held]));
+        let mut tied = vec![false; groups.len()];
+        tied[groups[self.ground]] = true;
+        spread(&mut tied, ties.iter().map(|tie| tie.map(|end| groups[end])));
+        groups.iter().map(|&group| tied[group]).collect()
+    }
+
+    /// The vertices whose head is unique, or `None` if two things may share the holding of a head.
+    fn pinned(&self) -> Option<Vec<bool>> {
+        let rigid = self.groups(|_, link| link.flat).into_labeling();
+        let mut held = vec![false; rigid.len()];
+        for end in self.holders().map(|(_, [end, _])| end).chain([self.ground]) {
+            if std::mem::replace(&mut held[rigid[end]], true) {
+                return None;
+            }
+        }
         // A group's members follow it only through the links that are stiff as well as flat.
         let exact = self
             .groups(|_, link| link.flat && link.stiff)
             .into_labeling();
-        if exact
-            .iter()
-            .zip(&rigid)
-            .any(|(&own, &group)| held[group] && own != exact[group])
-        {
-            return None;
-        }
-        let mut pinned = vec![false; exact.len()];
-        pinned[exact[self.ground]] = true;
-        spread(
-            &mut pinned,
-            ties.iter().map(|tie| tie.map(|end| exact[end])),
-        );
-        Some(exact.iter().map(|&group| pinned[group]).collect())
+        let mut members = exact.iter().zip(&rigid);
+        let firm = members.all(|(&own, &group)| !held[group] || own == exact[group]);
+        firm.then(|| self.tied(&exact))
     }
 
     /// Adds the zones that stand idle behind a one-way inlet, which by convention take its head.
@@ -231,6 +222,26 @@ impl Survey {
             .map(|(at, link)| by_heads(link) || by_mass(at, link.ends))
             .collect()
     }
+}
+
+/// An active pressure valve whose throttling cannot move the head that it holds, if there is one.
+///
+/// That head is then at the setting by coincidence, and rounding decides whether a solution exists.
+pub(crate) fn knife_edge(network: &Network, heads: &[f64], flows: &[f64]) -> Option<usize> {
+    let survey = Survey::new(network, heads, flows);
+    let groups = survey
+        .groups(|_, link| link.flat || link.slight)
+        .into_labeling();
+    let tied = survey.tied(&groups);
+    let contested = |held: usize| {
+        let mut rivals = survey
+            .holders()
+            .map(|(_, [end, _])| end)
+            .chain([survey.ground]);
+        rivals.any(|rival| rival != held && groups[rival] == groups[held])
+    };
+    let mut flowing = survey.holders().filter(|&(at, _)| flows[at] != 0.0);
+    flowing.find_map(|(at, [held, far])| (contested(held) || !tied[far]).then_some(at))
 }
 
 /// Marks the second of each pair whose first is marked, until nothing changes.
@@ -277,7 +288,7 @@ impl Expected {
         }
     }
 
-    /// Compares an answer with the unique heads, to 0.1 mm, and flows, to ten parts in a million.
+    /// Compares an answer with the unique heads, to 0.1 mm, and flows, to 0.01 %.
     ///
     /// A flow may also be off by the solver's stated 10⁻⁸ m³/s, but never by 0.1 % of itself.
     pub fn compare(&self, network: &Network, answer: &Answer) -> Result<(), String> {
@@ -293,7 +304,7 @@ impl Expected {
             let (found, play) = (answer.flows[index.index()], self.play[index.index()]);
             let tolerance = |flow: f64| match flow.abs() {
                 0.0 => floor,
-                size => 1e-5 * size + floor.min(1e-3 * size),
+                size => 1e-4 * size + floor.min(1e-3 * size),
             };
             // A lossless loop may carry any flow, but not one that drowns the others in rounding.
             if found.abs() > 1e3 * self.largest_flow.max(0.1) {

@@ -26,6 +26,9 @@ struct Arguments {
     /// Try only this family, such as Valves
     #[arg(long, value_parser = family_named)]
     family: Option<Family>,
+    /// How many of each family's smallest failures to list
+    #[arg(long, default_value_t = 4)]
+    list: usize,
     /// Put the Epanet family through both Hydro and EPANET (needs `pip install owa-epanet`)
     #[arg(long, conflicts_with_all = ["family", "seed"])]
     epanet: bool,
@@ -74,7 +77,14 @@ fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
         .par_iter()
         .map(|&seed| Trial::run(&Case::new(seed)))
         .collect();
-    write!(stdout(), "{}", Tally(&trials))?;
+    write!(
+        stdout(),
+        "{}",
+        Tally {
+            trials: &trials,
+            listed: arguments.list
+        }
+    )?;
     Ok(trials.iter().all(|trial| trial.verdict.fault().is_none()))
 }
 

@@ -5,9 +5,6 @@ use std::panic::catch_unwind;
 
 use hydro_testkit::{Case, Family, Residuals, Verdict, verify};
 
-/// The failures listed for each family.
-const LISTED: usize = 4;
-
 pub struct Trial {
     seed: u64,
     links: usize,
@@ -52,11 +49,15 @@ impl Trial {
 }
 
 /// A table of trials by family, then the smallest failures.
-pub struct Tally<'a>(pub &'a [Trial]);
+pub struct Tally<'a> {
+    pub trials: &'a [Trial],
+    /// How many failures to list for each family.
+    pub listed: usize,
+}
 
 impl Tally<'_> {
     fn of(&self, wanted: impl Fn(Family) -> bool) -> Vec<&Trial> {
-        self.0
+        self.trials
             .iter()
             .filter(|trial| wanted(Family::of(trial.seed)))
             .collect()
@@ -85,7 +86,7 @@ impl Display for Tally<'_> {
                 links,
                 verdict,
                 ..
-            } in failures.into_iter().take(LISTED)
+            } in failures.into_iter().take(self.listed)
             {
                 writeln!(f, "{family:?}, seed {seed}, {links} links: {verdict:?}")?;
             }
