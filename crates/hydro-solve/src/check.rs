@@ -228,7 +228,19 @@ fn outflows(
 }
 
 /// How far an element is from its law, counting only what its bounds and regulator do not excuse.
-fn violation(element: &Element, flow: f64, loss: f64, [from, to]: [f64; 2]) -> f64 {
+fn violation(element: &Element, flow: f64, loss: f64, heads: [f64; 2]) -> f64 {
+    let here = departure(element, flow, loss, heads);
+    if here.abs() < 1e-8 || here == f64::MAX {
+        return here;
+    }
+    // Where a law is vertical, round-off in the flow is worth a great deal of head.
+    let nearby = (flow - (ROUND_OFF * element.typical_flow).copysign(here))
+        .clamp(element.least_flow, element.most_flow);
+    let there = departure(element, nearby, element.head_loss(nearby), heads);
+    if there * here > 0.0 { there } else { 0.0 }
+}
+
+fn departure(element: &Element, flow: f64, loss: f64, [from, to]: [f64; 2]) -> f64 {
     if !(element.least_flow..=element.most_flow).contains(&flow) {
         return f64::MAX;
     }

@@ -52,6 +52,11 @@ pub(crate) struct Gate {
 }
 
 impl Gate {
+    /// Whether this is a full or an empty tank.
+    pub(crate) fn is_at_limit(self) -> bool {
+        !(self.jet || self.supplies && self.accepts)
+    }
+
     const OPEN: Self = Self {
         supplies: true,
         accepts: true,

@@ -346,6 +346,16 @@ impl Element {
         }
     }
 
+    /// The flow that an outflow would have at this head, bounds aside.
+    pub(crate) fn outflow_at(&self, head: f64) -> Option<f64> {
+        match &self.law {
+            Law::Emitter(law) => Some(law.flow(head - self.lift)),
+            Law::Leak(law) => Some(law.flow(head - self.lift)),
+            Law::Demand(law) => Some(law.flow(head - self.lift)),
+            _ => None,
+        }
+    }
+
     /// The head gained along the rising parts of a pump's curve up to this flow.
     pub(crate) fn rise(&self, flow: f64) -> Loss {
         match &self.law {

@@ -10,7 +10,7 @@ use crate::element::{Element, Law};
 ///
 /// Every network then has a solution. In it a zone that lacks water shares what arrives in
 /// proportion to demand, every limit in the way is reached, and the rest is undisturbed.
-const RATIONING_HEAD: f64 = 1e7;
+pub(crate) const RATIONING_HEAD: f64 = 1e7;
 
 /// The pressure head at which an emitter's or a leak's flow is taken as typical, m.
 const TYPICAL_PRESSURE_HEAD: f64 = 30.0;

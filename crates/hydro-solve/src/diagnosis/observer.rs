@@ -283,7 +283,7 @@ fn observe_boundary(solution: &Solution, node: NodeIndex, notes: &mut Notes) {
         if solution.node_at(node).demand() == 0.0 {
             notes.node(Concern::DryOutlet, node, 0.0);
         }
-    } else if !gate.supplies || !gate.accepts {
+    } else if gate.is_at_limit() {
         let stopped = |link: LinkResult| {
             link.state() != State::Free && link.flow() == 0.0 && link.set_status() != Status::Closed
         };

@@ -112,19 +112,36 @@ impl Device {
     }
 
     /// The loss, and the slope to step along: `target` is the loss that the last step aimed at.
-    pub(super) fn linearised(&self, element: &Element, flow: f64, target: Option<f64>) -> Loss {
-        let loss = self.loss(element, flow);
+    pub(super) fn linearised(
+        &self,
+        element: &Element,
+        flow: f64,
+        target: Option<f64>,
+        head: Option<f64>,
+    ) -> Loss {
+        let (loss, flow) = (self.loss(element, flow), flow.clamp(self.least, self.most));
+        // An outflow that grows faster than its pressure is steep at rest, and a tangent would overshoot zero.
+        if self.state == State::Free
+            && (flow == 0.0 || loss.slope * flow.abs() < (loss.head - element.lift).abs())
+            && let Some(aim) = head
+                .and_then(|head| element.outflow_at(head))
+                .map(|aim| aim.clamp(self.least, self.most))
+            && (aim - flow).abs() > 1e-3 * flow.abs()
+            && aim.abs() < element.typical_flow
+        {
+            return Loss::new(
+                loss.head,
+                ((self.loss(element, aim).head - loss.head) / (aim - flow)).max(0.0),
+            );
+        }
         let slope = match target {
             // At rest most laws are flat, and a tangent would send the flow far away.
-            _ if flow == 0.0
-                && !self.is_bound()
-                && !matches!(element.law, Law::PumpPower { .. }) =>
-            {
+            _ if flow == 0.0 && !matches!(element.law, Law::PumpPower { .. }) => {
                 let typical = element.typical_flow;
                 let reach = if self.most > 0.0 {
                     typical.min(self.most)
                 } else {
-                    -typical
+                    (-typical).max(self.least)
                 };
                 (self.loss(element, reach).head - loss.head) / reach
             }

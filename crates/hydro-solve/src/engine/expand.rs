@@ -10,6 +10,7 @@ use crate::hydraulics::{Hydraulics, OutflowState};
 impl Engine {
     /// Writes every flow and head of the network.
     pub(crate) fn expand(&mut self, result: &mut Hydraulics) {
+        self.settle_zones();
         self.expand_flows(result);
         let round_off = 16.0 * f64::EPSILON * largest(&self.iterate.flows);
         let laws = self.elements.iter().zip(&mut self.plain_losses);
@@ -27,9 +28,6 @@ impl Engine {
             }
         }
 
-        if !self.iterate.warm {
-            self.find_anchored();
-        }
         let layout = &*self.layout;
         for ((node, &head), &zone) in layout
             .core

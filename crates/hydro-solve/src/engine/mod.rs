@@ -3,13 +3,15 @@
 mod adjoint;
 mod device;
 mod expand;
-mod interior;
 mod kernels;
 mod layout;
 mod load;
 mod math;
 mod members;
 mod newton;
+mod pivot;
+mod rising;
+mod states;
 mod step;
 mod zones;
 

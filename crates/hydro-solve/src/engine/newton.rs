@@ -2,141 +2,215 @@
 
 use hydro_graph::Tolerances;
 
-use super::device::Evidence;
 use super::members::Slope;
 use super::step::largest;
 use super::{Engine, State};
-use crate::element::Law;
 use crate::linear::Floating;
+use crate::outflow::RATIONING_HEAD;
 
-/// Beyond this the interior-point method is the better bet.
-const MOST_ITERATIONS: u32 = 50;
-/// Idle zones are filled one layer at a time.
-const MOST_FILLS: u32 = 100;
-/// The passes allowed for pumps that run on a rising part of their curves.
-const MOST_PASSES: u32 = 2000;
+const MOST_ITERATIONS: u32 = 200;
+/// After this many iterations that change states, they are changed one at a time.
+const MOST_SWITCHES: u32 = 20;
+
 /// Flows are settled to this fraction of themselves, plus a hundredth of it of their typical flow.
 const FLOW_ACCURACY: f64 = 1e-6;
 /// How far an unbalanced floating zone moves at first, m.
 const FIRST_SHIFT: f64 = 1e3;
+/// As a fraction of the numbers involved.
+const ROUND_OFF: f64 = 1e-13;
+/// In edges.
+const SMALL_CORE: usize = 64;
+
+/// What became of a step.
+#[derive(Clone, Copy, PartialEq)]
+enum Stepped {
+    /// It ended with mass in balance and every state in order.
+    Fully,
+    /// States changed, so another must follow.
+    Switching,
+    /// A zone moved without opening anything.
+    Shifting,
+}
+
+/// How states are changed.
+#[derive(Clone, Copy, PartialEq)]
+enum Approach {
+    /// All at once, which is fast and nearly always enough.
+    Bold,
+    /// One at a time, with the floors of the slopes this many times higher at first.
+    Careful(f64),
+}
+
+/// Why an attempt ended without a solution.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Failure {
+    Unsupplied,
+    Lost,
+}
 
 impl Engine {
-    /// Solves the loaded equations, adding to `iterations`. False if it could not.
-    pub(crate) fn solve(&mut self, tolerances: Tolerances, iterations: &mut u32) -> bool {
-        for device in self.devices.iter_mut().filter(|device| device.rises) {
-            device.held_rise = self.elements[device.element].rise(f64::INFINITY).head;
+    /// Solves with every law monotone, adding to `iterations`. False if it could not.
+    pub(super) fn solve_monotone(&mut self, tolerances: Tolerances, iterations: &mut u32) -> bool {
+        self.iterate.warm = self.attempt(tolerances, iterations);
+        if self.iterate.warm && self.rationed && self.favour_needy_regulators(tolerances) {
+            self.iterate.warm = self.attempt(tolerances, iterations);
         }
-        let (mut last_gap, mut stride) = (f64::INFINITY, 1.0);
-        for pass in 0..MOST_PASSES {
-            self.iterate.warm = self.newton(tolerances, iterations)
-                || self.rationed && self.interior_point(tolerances, iterations);
-            let gap = self
-                .rise_gaps()
-                .map(|(_, gap)| gap.abs())
-                .fold(0.0, f64::max);
-            if !self.iterate.warm || gap <= 0.05 * tolerances.energy {
-                return self.iterate.warm;
-            }
-            // Holding the rise at its last value, starting from the top, walks down to the highest
-            // crossing of pump and system, which is the stable one. A secant lengthens the stride.
-            stride = match pass {
-                2..40 if gap < last_gap => (stride * last_gap / (last_gap - gap)).min(4.0 * stride),
-                _ => 1.0,
-            };
-            last_gap = gap;
-            for (at, gap) in self.rise_gaps().collect::<Vec<_>>() {
-                let device = &mut self.devices[at];
-                device.held_rise = (device.held_rise + stride * gap).max(0.0);
-            }
-        }
-        false
+        self.iterate.warm
     }
 
-    /// How far each rising curve's held rise is from the true one.
-    fn rise_gaps(&self) -> impl Iterator<Item = (usize, f64)> {
-        let rising = self
-            .devices
-            .iter()
-            .enumerate()
-            .filter(|(_, device)| device.rises && !device.is_shut());
-        rising.map(|(at, device)| {
-            let flow = self.iterate.flows[self.layout.chains.len() + at].max(0.0);
-            (
-                at,
-                self.elements[device.element].rise(flow).head - device.held_rise,
-            )
-        })
+    fn attempt(&mut self, tolerances: Tolerances, iterations: &mut u32) -> bool {
+        let careful: &[f64] = if self.rationed {
+            &[1e7, 1e9, 1e5]
+        } else {
+            &[1e7]
+        };
+        self.start(Approach::Bold);
+        let mut outcome = self.newton(Approach::Bold, tolerances, iterations);
+        if outcome.is_ok() && self.circulates_wildly() {
+            outcome = Err(Failure::Lost);
+        }
+        for &softness in careful {
+            if outcome.is_ok() || outcome == Err(Failure::Unsupplied) && !self.rationed {
+                break;
+            }
+            self.start(Approach::Careful(softness));
+            outcome = self.newton(Approach::Careful(softness), tolerances, iterations);
+        }
+        // A head this far out belongs to a zone that is starved in all but name.
+        outcome.is_ok()
+            && (self.rationed
+                || largest(&self.iterate.heads[..self.layout.unknowns]) < RATIONING_HEAD)
     }
 
-    pub(super) fn newton(&mut self, tolerances: Tolerances, iterations: &mut u32) -> bool {
-        self.start();
-        let (mut spent, mut fills, mut in_balance) = (0, 0, false);
-        let (mut shift, mut relaxation) = (FIRST_SHIFT, 1.0);
-        while spent < MOST_ITERATIONS && fills < MOST_FILLS {
-            spent += 1;
-            *iterations += 1;
-            self.linearise(relaxation);
-            self.impose_states(relaxation);
-            let mass_tolerance = self.mass_tolerance(tolerances);
-            let Some(shifted) = self.solve_linear(Floating {
-                tolerance: mass_tolerance,
-                shift,
-            }) else {
-                return false;
+    fn newton(
+        &mut self,
+        approach: Approach,
+        tolerances: Tolerances,
+        iterations: &mut u32,
+    ) -> Result<(), Failure> {
+        let (mut switches, mut full_steps) = (0, 0);
+        let (mut shift, mut polish) = (FIRST_SHIFT, self.layout.ends.len() <= SMALL_CORE);
+        for _ in 0..MOST_ITERATIONS {
+            // Slow progress means that a floor hides a true slope.
+            let stepped = match approach {
+                Approach::Bold => {
+                    *iterations += 1;
+                    self.step_and_switch(
+                        tolerances,
+                        0.1f64.powi((full_steps - 10).clamp(0, 4)),
+                        shift,
+                    )?
+                }
+                Approach::Careful(softness) => {
+                    self.pivot_to_solution(
+                        tolerances,
+                        (softness * 0.2f64.powi(full_steps)).max(1e-4),
+                        iterations,
+                    )?;
+                    self.aim_along_lines();
+                    Stepped::Fully
+                }
             };
-            let descent = self.take_step();
-            let switched = self.switch_states(tolerances);
+            let descent = self.descent();
             self.evaluate(Slope::Chord);
 
-            if switched || shifted {
-                in_balance = false;
+            full_steps = if stepped == Stepped::Fully {
+                full_steps + 1
+            } else {
+                0
+            };
+            match stepped {
+                Stepped::Switching if switches == MOST_SWITCHES => break,
+                Stepped::Switching => (switches, shift) = (switches + 1, FIRST_SHIFT),
                 // A zone that opens nothing however far it moves cannot be supplied.
-                shift = if switched { FIRST_SHIFT } else { shift * 40.0 };
-                if shift > if self.rationed { 1e10 } else { 1e7 } {
-                    return false;
+                Stepped::Shifting if shift > if self.rationed { 1e9 } else { 1e6 } => {
+                    return Err(Failure::Unsupplied);
                 }
-            } else if self.is_settled(tolerances)
-                && self.mass_residual() <= self.mass_tolerance(tolerances)
-            {
-                if !self.fill_idle_zones() {
-                    return true;
+                Stepped::Shifting => shift *= 40.0,
+                Stepped::Fully
+                    if !(self.is_settled(tolerances) && self.is_balanced(tolerances)) =>
+                {
+                    if full_steps > 1 {
+                        self.search_line(descent);
+                    }
                 }
-                (fills, spent, in_balance) = (fills + 1, 0, false);
-                self.evaluate(Slope::Tangent);
-            } else if std::mem::replace(&mut in_balance, true) {
-                self.search_line(descent);
-                if spent > 10 {
-                    relaxation = (0.1 * relaxation).max(1e-4);
-                }
+                // In a small network one more step costs next to nothing, and takes the error to round-off.
+                Stepped::Fully if polish => polish = false,
+                Stepped::Fully => return Ok(()),
             }
         }
-        false
+        Err(Failure::Lost)
     }
 
-    fn start(&mut self) {
-        if self.iterate.warm {
+    /// A careful start keeps the bounds that the last attempt reached, as most of them are right.
+    fn start(&mut self, approach: Approach) {
+        if self.iterate.warm && approach == Approach::Bold {
             return self.evaluate(Slope::Tangent);
         }
-        self.iterate.flows.fill(0.0);
+        self.iterate.flows[..self.layout.chains.len()].fill(0.0);
         self.iterate.heads[..self.layout.unknowns].fill(0.0);
-        (0..self.devices.len()).for_each(|at| self.restart_device(at));
+        for at in 0..self.devices.len() {
+            if approach == Approach::Bold
+                || !self.devices[at].is_bound()
+                || self.elements[self.devices[at].element].is_machine()
+            {
+                self.restart_device(at);
+            }
+        }
         self.evaluate(Slope::Typical);
     }
 
+    /// Round a loop with no loss any flow is valid, and a bold step can leave an absurd one there.
+    fn circulates_wildly(&self) -> bool {
+        let mut devices = (self.layout.chains.len()..)
+            .zip(&self.devices)
+            .filter(|(_, device)| device.element < self.layout.roles.len());
+        devices.any(|(edge, _)| {
+            self.iterate.flows[edge].abs() > 200.0 * self.edges.typical_flows[edge]
+                && self.edges.slopes[edge] == 0.0
+        })
+    }
+
+    fn step_and_switch(
+        &mut self,
+        tolerances: Tolerances,
+        relaxation: f64,
+        shift: f64,
+    ) -> Result<Stepped, Failure> {
+        let shifted = self.solve_states(
+            relaxation,
+            Floating {
+                tolerance: self.mass_tolerance(tolerances),
+                shift,
+            },
+        )?;
+        if self.block_wild_steps() {
+            self.edges.targets.fill(f64::NAN);
+            return Ok(Stepped::Switching);
+        }
+        self.move_heads(1.0);
+        let curbed = self.curb_lossless_steps();
+        self.move_flows(1.0);
+        self.aim_along_lines();
+        Ok(match (self.switch_states(tolerances) || curbed, shifted) {
+            (true, _) => Stepped::Switching,
+            (false, true) => Stepped::Shifting,
+            (false, false) => Stepped::Fully,
+        })
+    }
+
     /// Relative to the largest flow, so that a network of capillaries is held as tightly as a city.
-    fn mass_tolerance(&self, tolerances: Tolerances) -> f64 {
+    pub(super) fn mass_tolerance(&self, tolerances: Tolerances) -> f64 {
         let flow = largest(&self.iterate.flows);
-        let relative = (1e-9 * flow).max(1e-13 * largest(&self.edges.typical_flows));
+        let relative = (1e-9 * flow).max(ROUND_OFF * largest(&self.edges.typical_flows));
         relative
             .min(0.1 * tolerances.mass)
             .max(16.0 * f64::EPSILON * flow)
     }
 
-    /// Takes the whole step, and gives the rate at which the network's content falls along it.
-    fn take_step(&mut self) -> f64 {
-        self.move_heads(1.0);
-        self.move_flows(1.0);
-        let (edges, mut descent) = (&mut self.edges, 0.0);
+    /// Notes the loss that each edge's line gives at the end of its step.
+    fn aim_along_lines(&mut self) {
+        let edges = &mut self.edges;
         for (((target, loss), slope), step) in edges
             .targets
             .iter_mut()
@@ -145,53 +219,17 @@ impl Engine {
             .zip(&edges.steps)
         {
             *target = loss + slope * step;
-            descent += slope * step * step;
         }
-        descent
     }
 
-    /// Moves each device to the state that the new heads and flows call for. True if any moved.
-    fn switch_states(&mut self, tolerances: Tolerances) -> bool {
-        let mut switched = false;
-        for (at, edge) in (self.layout.chains.len()..self.layout.ends.len()).enumerate() {
-            let (device, heads) = (&self.devices[at], self.heads_at(edge));
-            let (element, flow) = (&self.elements[device.element], self.iterate.flows[edge]);
-            let before = flow - self.edges.steps[edge];
-            if let Law::PumpPower { stall_flow, .. } = element.law
-                && flow < before / 8.0
-                && before > 2.0 * stall_flow
-            {
-                // The tangent to a hyperbola overshoots towards zero flow, where the law is useless.
-                (self.iterate.flows[edge], switched) = (before / 8.0, true);
-                continue;
-            }
-            let [from, to] = self.layout.ends[edge].map(|end| self.corrections[end as usize].abs());
-            let [at_from, at_to] = self.edges.conductances[edge];
-            let evidence = Evidence {
-                heads,
-                head_slack: 0.01 * tolerances.energy
-                    + 4.0 * f64::EPSILON * (heads[0].abs() + heads[1].abs()),
-                flow_slack: (1e-10 * element.typical_flow).min(0.01 * tolerances.mass)
-                    + 8.0 * f64::EPSILON * (at_from * from + at_to * to),
-            };
-            let state = device.next_state(element, flow, self.edges.losses[edge], &evidence);
-            if state != device.state {
-                self.set_state(at, state);
-                switched = true;
-            }
-        }
-        switched
-    }
-
-    pub(super) fn set_state(&mut self, at: usize, state: State) {
-        let (edge, device) = (self.layout.chains.len() + at, &mut self.devices[at]);
-        device.state = state;
-        self.edges.targets[edge] = f64::NAN;
-        match state {
-            State::Lower => self.iterate.flows[edge] = device.least,
-            State::Upper => self.iterate.flows[edge] = device.most,
-            State::Free | State::Regulating => {}
-        }
+    /// The rate at which the network's content fell at the start of the step.
+    fn descent(&self) -> f64 {
+        self.edges
+            .slopes
+            .iter()
+            .zip(&self.edges.steps)
+            .map(|(slope, step)| slope * step * step)
+            .sum()
     }
 
     /// Each edge that follows its law, with how far its loss is from the head difference.
@@ -209,29 +247,58 @@ impl Engine {
         let (edges, flows) = (&self.edges, &self.iterate.flows);
         let (mut total, mut flows_settled) = (0.0, true);
         self.law_residuals().for_each(|(edge, residual)| {
-            let residual = (residual.abs() - 1e-13 * edges.losses[edge].abs()).max(0.0);
-            let allowed = FLOW_ACCURACY * (flows[edge].abs() + 0.01 * edges.typical_flows[edge]);
+            let (slope, typical) = (edges.slopes[edge], edges.typical_flows[edge]);
+            let residual = (residual.abs()
+                - ROUND_OFF * (edges.losses[edge].abs() + slope * typical))
+                .max(0.0);
+            let allowed = FLOW_ACCURACY * (flows[edge].abs() + 0.01 * typical);
             // A lossless edge takes whatever flow the others leave it.
-            let slope = edges.slopes[edge];
             flows_settled &= (slope == 0.0) | (residual <= slope.max(edges.floors[edge]) * allowed);
             total += residual;
         });
-        for (edge, device) in (self.layout.chains.len()..).zip(&self.devices) {
-            if let (State::Regulating, Some(regulator)) = (device.state, device.regulator) {
-                let [from, to] = self.heads_at(edge);
-                total += regulator.excess(from, to).abs();
-            }
-        }
         flows_settled && total <= 0.5 * tolerances.energy
+    }
+
+    /// Whether mass balances, and the heads and states bear out what the step predicted.
+    fn is_balanced(&mut self, tolerances: Tolerances) -> bool {
+        let slack =
+            |[from, to]: [f64; 2]| 0.02 * tolerances.energy + ROUND_OFF * (from.abs() + to.abs());
+        let mass_tolerance = self.mass_tolerance(tolerances);
+        let borne_out = self.law_residuals().fold(true, |all, (edge, _)| {
+            let [from, to] = self.heads_at(edge);
+            all & ((self.edges.targets[edge] - (from - to)).abs() <= slack([from, to]))
+        });
+        let in_state = (self.layout.chains.len()..)
+            .zip(&self.devices)
+            .all(|(edge, device)| {
+                let ([from, to], loss) = (self.heads_at(edge), self.edges.losses[edge]);
+                let miss = match (device.state, device.regulator) {
+                    (State::Regulating, Some(regulator)) => {
+                        regulator.excess(from, to).abs().max(loss - (from - to))
+                    }
+                    (State::Lower, _) if !device.is_shut() => device.drive(loss, [from, to]),
+                    (State::Upper, _) => -device.drive(loss, [from, to]),
+                    (State::Free, Some(regulator)) => regulator.excess(from, to),
+                    _ => 0.0,
+                };
+                let flow = self.iterate.flows[edge];
+                miss <= slack([from, to])
+                    && (flow - flow.clamp(device.least, device.most)).abs() <= mass_tolerance
+            });
+        borne_out && in_state && self.mass_residual() <= mass_tolerance
     }
 
     /// Steps back if the last step went well past the least content along its line.
     fn search_line(&mut self, descent: f64) {
         const MOST_TRIALS: usize = 40;
         let ascent = |engine: &Self| {
-            engine
-                .law_residuals()
-                .map(|(edge, r)| r * engine.edges.steps[edge])
+            let edges = &engine.edges;
+            edges
+                .losses
+                .iter()
+                .zip(&edges.targets)
+                .zip(&edges.steps)
+                .map(|((loss, target), step)| (loss - target) * step)
                 .sum::<f64>()
         };
         let (mut short, mut long, mut fraction) = (0.0, 1.0, 1.0);

@@ -4,9 +4,11 @@ use nalgebra::Vector2;
 
 use super::layout::NONE;
 use super::members::Slope;
+use super::newton::Failure;
 use super::{Engine, State};
 use crate::element::Regulator;
 use crate::linear::Floating;
+use crate::outflow::RATIONING_HEAD;
 
 impl Engine {
     /// Finds every edge's loss and slope at the present flows.
@@ -31,7 +33,9 @@ impl Engine {
             let target = (slope == Slope::Chord)
                 .then_some(edges.targets[edge])
                 .filter(|target| !target.is_nan());
-            let loss = device.linearised(&self.elements[device.element], flows[edge], target);
+            let head = (slope != Slope::Typical)
+                .then(|| self.iterate.heads[self.layout.ends[edge][0] as usize]);
+            let loss = device.linearised(&self.elements[device.element], flows[edge], target, head);
             (edges.losses[edge], edges.slopes[edge]) = (loss.head, loss.slope);
         }
     }
@@ -121,10 +125,16 @@ impl Engine {
     }
 
     /// Solves for the head corrections and each edge's step. Tells whether a floating zone shifted.
-    pub(super) fn solve_linear(&mut self, mut floating: Floating) -> Option<bool> {
+    pub(super) fn solve_states(
+        &mut self,
+        relaxation: f64,
+        mut floating: Floating,
+    ) -> Result<bool, Failure> {
+        self.linearise(relaxation);
+        self.impose_states(relaxation);
         floating.tolerance += 16.0 * f64::EPSILON * self.assemble();
         if !self.jacobian.factor() {
-            return None;
+            return Err(Failure::Lost);
         }
         let (unknown, known) = self.corrections.split_at_mut(self.layout.unknowns);
         let shifted = self.jacobian.solve(unknown, floating);
@@ -144,15 +154,24 @@ impl Engine {
             };
             total += *step;
         }
-        total.is_finite().then_some(shifted)
+        if total.is_finite() {
+            Ok(shifted)
+        } else {
+            Err(Failure::Lost)
+        }
     }
 
     pub(super) fn move_heads(&mut self, fraction: f64) {
-        self.iterate
+        // No solution lies further out, and a head that strays there is slow to come back.
+        const FARTHEST: f64 = 10.0 * RATIONING_HEAD;
+        for (head, change) in self
+            .iterate
             .heads
             .iter_mut()
-            .zip(&self.corrections)
-            .for_each(|(head, change)| *head += fraction * change);
+            .zip(&self.corrections[..self.layout.unknowns])
+        {
+            *head = (*head + fraction * change).clamp(-FARTHEST, FARTHEST);
+        }
     }
 
     pub(super) fn move_flows(&mut self, fraction: f64) {

@@ -5,109 +5,198 @@ use petgraph::unionfind::UnionFind;
 use super::{Engine, State};
 use crate::element::{Law, Regulator};
 
-impl Engine {
-    fn zones_at(&self, edge: usize) -> [u32; 2] {
-        self.layout.ends[edge].map(|end| self.layout.zones[end as usize])
-    }
+/// Idle zones are drained to this head before they are filled, m.
+const DRAINED: f64 = -1e4;
+/// An inlet this near to opening sets the head beyond it, m.
+const TIGHT: f64 = 1e-7;
 
-    /// Marks the zones that open devices tie to a known head, and gives each zone's group.
-    pub(super) fn find_anchored(&mut self) -> Vec<u32> {
-        let mut groups = UnionFind::<u32>::new(self.layout.zone_count);
-        // A one-way device at rest fills what lies beyond it, and says nothing of what lies behind.
-        let mut feeds = Vec::new();
-        for (edge, device) in (self.layout.chains.len()..)
-            .zip(&self.devices)
-            .filter(|(_, device)| !device.is_bound())
-        {
-            let (element, [from, to]) = (&self.elements[device.element], self.zones_at(edge));
-            let flowing = self.iterate.flows[edge].abs() > 1e-9 * element.typical_flow;
-            let is_outflow = matches!(element.law, Law::Emitter(_) | Law::Leak(_) | Law::Demand(_));
-            match (
-                device
-                    .regulator
-                    .filter(|_| device.state == State::Regulating),
-                flowing,
-            ) {
-                _ if matches!(element.law, Law::Ration(_) | Law::Driven)
-                    || is_outflow && !flowing => {}
-                (Some(Regulator::Reduce(_)), true) => _ = groups.union(to, 0),
-                (Some(Regulator::Sustain(_)), true) => _ = groups.union(from, 0),
-                (Some(Regulator::Sustain(_)), false) => {}
-                (_, false) if device.least == 0.0 => feeds.push([from, to]),
-                (_, false) if device.most == 0.0 => feeds.push([to, from]),
-                _ => _ = groups.union(from, to),
+/// A one-way device at rest: it fills what lies beyond it, and says nothing of what lies behind.
+struct Inlet {
+    device: usize,
+    /// Positions, behind and then beyond.
+    ends: [usize; 2],
+}
+
+/// Zones that flowing or two-way devices join, so that their heads move together.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    /// Whether flows at a limit, or a regulator within, keep its heads from moving freely.
+    pinned: bool,
+    anchored: bool,
+    offset: f64,
+    fed_by: Option<usize>,
+}
+
+impl Engine {
+    /// Marks the zones whose heads are determined. Each idle zone takes the highest head that its
+    /// inlets offer, as it would on filling; no flow changes.
+    pub(super) fn settle_zones(&mut self) {
+        let (labels, mut groups, inlets) = self.group_zones();
+        let group_at = |position: usize| labels[self.layout.zones[position] as usize] as usize;
+        if labels.iter().any(|&label| label != labels[0]) {
+            for position in inlets.iter().flat_map(|inlet| inlet.ends) {
+                let group = &mut groups[group_at(position)];
+                group.offset = if group.pinned {
+                    0.0
+                } else {
+                    group.offset.min(DRAINED - self.iterate.heads[position])
+                };
             }
+            for _ in 0..groups.len() {
+                if !inlets.iter().fold(false, |raised, inlet| {
+                    self.fill_through(inlet, inlet.ends.map(group_at), &mut groups) | raised
+                }) {
+                    break;
+                }
+            }
+            for (position, head) in self.iterate.heads[..self.layout.unknowns]
+                .iter_mut()
+                .enumerate()
+            {
+                *head += groups[group_at(position)].offset;
+            }
+            let moved =
+                |inlet: &&Inlet| inlet.ends.iter().any(|&end| !groups[group_at(end)].pinned);
+            let states: Vec<_> = inlets
+                .iter()
+                .filter(moved)
+                .map(|inlet| {
+                    (
+                        inlet.device,
+                        self.state_at_rest(inlet, groups[group_at(inlet.ends[1])]),
+                    )
+                })
+                .collect();
+            states
+                .into_iter()
+                .for_each(|(device, state)| self.set_state(device, state));
         }
-        while let Some(at) = feeds
-            .iter()
-            .position(|&[behind, _]| groups.equiv(behind, 0))
-        {
-            groups.union(feeds.swap_remove(at)[1], 0);
-        }
-        let groups = groups.into_labeling();
         self.anchored.clear();
         self.anchored
-            .extend(groups.iter().map(|&group| group == groups[0]));
-        groups
+            .extend(labels.iter().map(|&label| groups[label as usize].anchored));
     }
 
-    /// Lets each idle zone fill through the inlet that offers it the most head. True if any can.
-    pub(super) fn fill_idle_zones(&mut self) -> bool {
-        let groups = self.find_anchored();
-        if self.anchored.iter().all(|&anchored| anchored) {
-            return false;
-        }
-        let mut busy = vec![false; groups.len()];
-        let mut inlets: Vec<Option<(usize, f64)>> = vec![None; groups.len()];
+    /// Each zone's group, the groups, and the inlets between them.
+    fn group_zones(&self) -> (Vec<u32>, Vec<Group>, Vec<Inlet>) {
+        let mut joined = UnionFind::<u32>::new(self.layout.zone_count);
+        let (mut inlets, mut pinned) = (Vec::new(), vec![0]);
         for (at, device) in self
             .devices
             .iter()
             .enumerate()
             .filter(|(_, device)| !device.is_shut())
         {
-            let edge = self.layout.chains.len() + at;
-            let ([from, to], heads) = (
-                self.zones_at(edge)
-                    .map(|zone| groups[zone as usize] as usize),
-                self.heads_at(edge),
+            let (edge, element) = (
+                self.layout.chains.len() + at,
+                &self.elements[device.element],
             );
-            let at_limit = device.is_bound() && self.iterate.flows[edge] != 0.0;
-            let drive = device.drive(self.edges.losses[edge], heads);
-            let sustaining = matches!(device.regulator, Some(Regulator::Sustain(setting)) if heads[0] <= setting);
-            let (behind, beyond, offer) =
-                match (&self.elements[device.element].law, at_limit, device.state) {
-                    (Law::Ration(_), true, _) => continue,
-                    (Law::Ration(_) | Law::Driven, ..) | (_, true, _) => {
-                        (busy[from], busy[to]) = (true, true);
-                        continue;
-                    }
-                    (.., State::Lower) if !sustaining => (from, to, drive),
-                    (.., State::Upper) => (to, from, -drive),
-                    _ => continue,
-                };
-            if self.anchored[behind]
-                && !self.anchored[beyond]
-                && inlets[beyond].is_none_or(|best| offer > best.1)
-            {
-                inlets[beyond] = Some((at, offer));
+            let [start, end] = self.layout.ends[edge].map(|end| end as usize);
+            let [from, to] = [start, end].map(|position| self.layout.zones[position]);
+            if from == 0 && to == 0 {
+                continue;
+            }
+            let at_rest =
+                self.iterate.flows[edge].abs() <= (1e-7 * element.typical_flow).min(1e-10);
+            match (&element.law, device.state, device.regulator) {
+                // A demand that is met in full has no say in the head, short of the rationing level.
+                (Law::Ration(_), ..) if device.is_bound() && !at_rest => {}
+                (Law::Ration(_) | Law::Driven, ..) => pinned.extend([from, to]),
+                _ if at_rest && device.least == 0.0 => inlets.push(Inlet {
+                    device: at,
+                    ends: [start, end],
+                }),
+                _ if at_rest && device.most == 0.0 => inlets.push(Inlet {
+                    device: at,
+                    ends: [end, start],
+                }),
+                (Law::Emitter(_), ..) if at_rest => pinned.push(from),
+                (_, State::Lower | State::Upper, _) => pinned.extend([from, to]),
+                (_, state, Some(regulator)) => {
+                    let held = if matches!(regulator, Regulator::Reduce(_)) {
+                        to
+                    } else {
+                        from
+                    };
+                    if state == State::Regulating {
+                        joined.union(held, 0)
+                    } else {
+                        joined.union(from, to)
+                    };
+                    pinned.extend([from, to]);
+                }
+                _ => _ = joined.union(from, to),
             }
         }
-        let mut filled = false;
-        for (at, _) in inlets
-            .into_iter()
-            .zip(busy)
-            .filter_map(|(inlet, busy)| inlet.filter(|_| !busy))
+        let labels = joined.into_labeling();
+        let mut groups = vec![Group::default(); labels.len()];
+        groups[labels[0] as usize].anchored = true;
+        let group_at = |position: usize| labels[self.layout.zones[position] as usize] as usize;
+        for inlet in inlets
+            .iter()
+            .filter(|inlet| group_at(inlet.ends[0]) == group_at(inlet.ends[1]))
         {
-            let (edge, device) = (self.layout.chains.len() + at, self.devices[at]);
-            let state = match device.regulator {
-                Some(Regulator::Reduce(_)) => {
-                    device.released(self.edges.losses[edge], self.heads_at(edge))
-                }
-                _ => State::Free,
-            };
-            self.set_state(at, state);
-            filled = true;
+            // One that only its setting keeps shut might open if the group moved.
+            let [behind, beyond] = inlet.ends.map(|end| self.iterate.heads[end]);
+            groups[group_at(inlet.ends[0])].pinned |=
+                self.devices[inlet.device].regulator.is_some() && behind - beyond > TIGHT;
         }
-        filled
+        pinned
+            .into_iter()
+            .for_each(|zone| groups[labels[zone as usize] as usize].pinned = true);
+        (labels, groups, inlets)
+    }
+
+    /// Raises the group beyond an inlet until the inlet just closes. True if anything changed.
+    fn fill_through(
+        &self,
+        inlet: &Inlet,
+        [behind, beyond]: [usize; 2],
+        groups: &mut [Group],
+    ) -> bool {
+        let device = &self.devices[inlet.device];
+        let heads = [
+            self.iterate.heads[inlet.ends[0]] + groups[behind].offset,
+            self.iterate.heads[inlet.ends[1]] + groups[beyond].offset,
+        ];
+        let loss = device.loss(&self.elements[device.element], 0.0).head;
+        let rise = match device.regulator {
+            _ if behind == beyond => return false,
+            Some(Regulator::Sustain(setting)) if heads[0] <= setting + TIGHT => return false,
+            Some(Regulator::Reduce(_)) => device.drive(loss, heads),
+            _ => heads[0] - heads[1] - if device.least == 0.0 { loss } else { -loss },
+        };
+        let (source, group) = (groups[behind], &mut groups[beyond]);
+        let raises = rise > 1e-3 * TIGHT && !group.pinned;
+        let anchors = rise > -TIGHT && source.anchored && !group.anchored;
+        if raises || anchors {
+            group.offset += if raises { rise } else { 0.0 };
+            (group.anchored, group.fed_by) = (source.anchored, Some(inlet.device));
+        }
+        raises || anchors
+    }
+
+    fn state_at_rest(&self, inlet: &Inlet, beyond: Group) -> State {
+        let (edge, device) = (
+            self.layout.chains.len() + inlet.device,
+            &self.devices[inlet.device],
+        );
+        let drive = device.drive(
+            device.loss(&self.elements[device.element], 0.0).head,
+            self.heads_at(edge),
+        );
+        match device.regulator {
+            _ if !device.is_bound() && drive.abs() < TIGHT && self.iterate.flows[edge] != 0.0 => {
+                device.state
+            }
+            _ if beyond.fed_by != Some(inlet.device) || !beyond.anchored => {
+                if device.least == 0.0 {
+                    State::Lower
+                } else {
+                    State::Upper
+                }
+            }
+            Some(Regulator::Reduce(_)) => device.released(0.0, self.heads_at(edge)),
+            _ => State::Free,
+        }
     }
 }

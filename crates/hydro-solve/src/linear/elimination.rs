@@ -126,14 +126,7 @@ impl Factorization for Elimination {
     }
 
     fn solve_transposed(&mut self, matrix: &Conductances, values: &mut [f64]) {
-        self.substitute::<1, 0>(
-            matrix,
-            values,
-            Floating {
-                tolerance: f64::INFINITY,
-                shift: 0.0,
-            },
-        );
+        self.substitute::<1, 0>(matrix, values, Floating::STILL);
     }
 
     fn boxed_clone(&self) -> Box<dyn Factorization> {

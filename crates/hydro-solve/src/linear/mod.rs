@@ -47,6 +47,12 @@ pub(crate) struct Floating {
 }
 
 impl Floating {
+    /// Leaves every floating zone where it is.
+    pub(crate) const STILL: Self = Self {
+        tolerance: f64::INFINITY,
+        shift: 0.0,
+    };
+
     fn shift_for(self, surplus: f64) -> f64 {
         if surplus.abs() <= self.tolerance {
             0.0

@@ -117,7 +117,7 @@ impl Simulation {
                     .hops_from(store.node)
                     .any(|hop| solution.link_at(hop.link).state() != State::Free)
             };
-            if !(gate.supplies && gate.accepts) && stops_a_link() {
+            if gate.is_at_limit() && stops_a_link() {
                 marks.push((
                     at,
                     store.volume + (FLOAT_BAND * working_volume(store)).copysign(store.inflow),

@@ -215,10 +215,7 @@ fn explain(link: LinkResult, cause: Option<Cause>) -> String {
             let gates = link
                 .ends()
                 .map(|end| (end, link.solution.conditions.gates[end.index().index()]));
-            match gates
-                .iter()
-                .find(|(_, gate)| !gate.jet && !(gate.supplies && gate.accepts))
-            {
+            match gates.iter().find(|(_, gate)| gate.is_at_limit()) {
                 Some((tank, gate)) if link.flow() == 0.0 => format!(
                     "{} is {}",
                     tank.id(),
