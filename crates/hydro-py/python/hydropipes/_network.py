@@ -1,0 +1,276 @@
+"""A network, and the questions that can be put to it."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Literal
+
+from . import _native
+from ._batch import Batch
+from ._editing import Editable
+from ._errors import InputError, checked, warn
+from ._jobs import Job, Samples, run
+from ._pictures import Plot, Report
+from ._records import Result
+from ._scenarios import Scenarios, tabulate
+from ._simulation import History, Simulation
+from ._solution import Solution
+from ._types import Amount, Names, Path, listed
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+LARGEST_FILE = 1 << 30
+
+
+def load(path: Path) -> Network:
+    """Read a network from a `.json` or EPANET `.inp` file.
+
+    Its faults are raised together as an `InputError`. Anything skipped gives a `HydroWarning`.
+    """
+    with open(path, "rb") as file:
+        text = file.read(LARGEST_FILE + 1)
+    name = os.fsencode(path).decode(errors="replace")
+    if len(text) > LARGEST_FILE:
+        raise InputError(f"{name}: the file is larger than 1 GiB", "too-large")
+    model = _native.Model(text, name)
+    warn(model.remarks)
+    return Network._of(model)
+
+
+def loads(text: str | bytes) -> Network:
+    """Read a network from the text of a file in either format."""
+    model = _native.Model(text.encode() if isinstance(text, str) else text, "<text>")
+    warn(model.remarks)
+    return Network._of(model)
+
+
+class Network(Editable):
+    """A pipe network, which keeps its compiled solver from one solve to the next.
+
+    `network["P1.diameter"]` reads or changes one input. The `add_` methods, `update` and `remove`
+    change anything, and are checked together when the network is next used.
+
+    A method that takes `check` raises `UnsolvedError` if its answer has problems. With
+    `check=False` it returns that answer, in which the sound part is solved.
+    """
+
+    def solve(self, *, check: bool = True) -> Solution:
+        """Solve at time zero, with the controls that hold then applied."""
+        native = (self._compiled or self._model()).solve()
+        return Solution(native) if native.solved else checked(Solution(native), check)
+
+    def simulate(self, duration: Amount | None = None, *, check: bool = True) -> History:
+        """Run through time, by default for the network's own duration, and keep every report."""
+        return checked(History(self.steps(duration, check=False)), check)
+
+    def steps(self, duration: Amount | None = None, *, check: bool = True) -> Simulation:
+        """Run through time one step at a time, with the chance to change inputs in between."""
+        return Simulation(self._lasting(duration), check)
+
+    def _lasting(self, duration: Amount | None) -> _native.Model:
+        if duration is None:
+            return self._model()
+        model = self._model().copy()
+        model.set("times.duration", duration)
+        return model
+
+    def pump(
+        self,
+        ids: Names = (),
+        *,
+        speeds: Iterable[Amount] = (),
+        candidates: Path | None = None,
+        duty_flow: Amount | None = None,
+        rank_by: Literal["energy", "power", "efficiency", "npsh-margin"] = "energy",
+        check: bool = True,
+    ) -> Result:
+        """The operating point, pump curve and system curve of these pumps, or of all.
+
+        Args:
+            ids: The pumps.
+            speeds: Relative speeds at which to try each.
+            candidates: A file of other pumps to try in place of the one named.
+            duty_flow: What a candidate must deliver; by default what that pump does.
+            rank_by: What orders the candidates.
+            check: Whether to raise if there are problems.
+
+        Returns:
+            `pumps`, and the `groups` in parallel or in series that they belong to.
+        """
+        answer, plot = _native.pumps(
+            self._model(), listed(ids), list(speeds), candidates, duty_flow, rank_by
+        )
+        return checked(Result(json.loads(answer), Plot(plot)), check)
+
+    def split(
+        self,
+        start: str,
+        end: str,
+        *,
+        balance: Literal["equal"] | list[float] | dict[str, float] | None = None,
+        check: bool = True,
+    ) -> Result:
+        """How the flow divides among the branches between two nodes.
+
+        Returns `total_flow`, `head_loss` and `branches`. With a wanted `balance`, as weights in
+        order or shares by branch, it also returns the throttling that gives it.
+        """
+        answer, plot = _native.split(self._model(), start, end, balance)
+        return checked(Result(json.loads(answer), Plot(plot)), check)
+
+    def find(
+        self,
+        vary: str,
+        until: str,
+        equals: Amount,
+        *,
+        min: Amount | None = None,
+        max: Amount | None = None,
+        series: str | None = None,
+        check: bool = True,
+    ) -> Result:
+        """The value of the input `vary` at which the result `until` equals a target.
+
+        Returns that `value` and the `solution` there, and leaves the network as it is. For a
+        diameter, a `series` of pipe sizes adds the next `standard_size` up.
+        """
+        answer, solution = _native.find(self._model(), vary, until, equals, (min, max), series)
+        result = Result(json.loads(answer))
+        vars(result)["solution"] = Solution(solution)
+        return checked(result, check)
+
+    def sweep(
+        self, vary: Mapping[str, Iterable[Amount]], watch: Names, *, check: bool = True
+    ) -> Result:
+        """Solve at every combination of the values of one or two inputs.
+
+        Returns `points`, in which the first input changes fastest. See `points.to_frame()`.
+        """
+        axes = [(selector, list(values)) for selector, values in vary.items()]
+        answer, plot = _native.sweep(self._model(), axes, listed(watch))
+        return checked(Result(json.loads(answer), Plot(plot)), check)
+
+    def batch(
+        self,
+        scenarios: Scenarios,
+        watch: Names,
+        *,
+        inputs: Names | None = None,
+        threads: int | None = None,
+        client: Client | None = None,
+        chunk_size: int | None = None,
+        check: bool = True,
+    ) -> Batch:
+        """Solve many scenarios, each a few changes to the network as it stands.
+
+        Args:
+            scenarios: An array with a row for each scenario and a column for each of `inputs`; a
+                dict or pandas frame of columns headed by selectors; a list of dicts; or the path of
+                a scenario file. NaN or None changes nothing.
+            watch: The results to keep, such as "J1.pressure".
+            inputs: The selectors of an array's columns.
+            threads: By default every core, or one for each task on a cluster.
+            client: A Dask client on whose workers to solve.
+            chunk_size: The scenarios in each task.
+            check: Whether to raise if any scenario is not solved.
+        """
+        table = tabulate(scenarios, inputs, self._model())
+        job = Job(self._model(), table.inputs, listed(watch))
+        return checked(run(job, table, threads, client, chunk_size), check)
+
+    def monte_carlo(
+        self,
+        samples: int,
+        watch: Names,
+        *,
+        demand_spread: Amount = 0.1,
+        total_demand_spread: Amount = 0.0,
+        roughness_spread: Amount = 0.1,
+        seed: int = 1,
+        threads: int | None = None,
+        client: Client | None = None,
+        chunk_size: int | None = None,
+        check: bool = True,
+    ) -> Batch:
+        """Solve random scenarios. A sample depends only on the seed and its own number.
+
+        Each junction's demand, all demands together, and each pipe's roughness are multiplied by
+        log-normal factors of mean 1, whose standard deviations are the spreads. The other arguments
+        are those of `batch`.
+        """
+        job = Job(self._model(), [], listed(watch))
+        spreads = (demand_spread, total_demand_spread, roughness_spread)
+        drawn = Samples.first(samples, seed, spreads, len(self._elements()))
+        return checked(run(job, drawn, threads, client, chunk_size), check)
+
+    def fire_flow(
+        self,
+        nodes: Names | None = None,
+        *,
+        residual: Amount | None = None,
+        protect: Literal["customers", "all", "none"] = "customers",
+        system_pressure: Amount | None = None,
+        max_flow: Amount | None = None,
+        threads: int | None = None,
+        check: bool = True,
+    ) -> Result:
+        """The flow that these junctions, or all, can each give to a fire, and what limits it.
+
+        The flowing junction keeps its `residual` pressure (20 psi), and those that `protect` names
+        keep the `system_pressure` (the same). The search stops at `max_flow` (1 m³/s).
+
+        Returns `junctions`, each with its `available_flow`, `limit` and `limiting_node`.
+        """
+        chosen = None if nodes is None else listed(nodes)
+        limits = (residual, system_pressure, max_flow)
+        answer = _native.fire_flow(self._model(), chosen, limits, protect, threads)
+        return checked(Result(json.loads(answer), cases="junctions"), check)
+
+    def outages(
+        self,
+        links: Names | None = None,
+        *,
+        minimum_pressure: Amount | None = None,
+        required_pressure: Amount | None = None,
+        threads: int | None = None,
+        check: bool = True,
+    ) -> Result:
+        """Close each of these links, or of all, in turn, with demands driven by pressure.
+
+        Returns `outages`, the greatest `demand_lost` first.
+        """
+        chosen = None if links is None else listed(links)
+        answer = _native.outages(
+            self._model(), chosen, minimum_pressure, required_pressure, threads
+        )
+        return checked(Result(json.loads(answer), cases="outages"), check)
+
+    def sensitivities(self, selector: str, *, check: bool = True) -> Result:
+        """How a head, pressure or flow changes with every diameter, roughness and demand.
+
+        Returns its `value`, and `sensitivities`: each has an `id`, a `field`, the `derivative` and
+        the `effect` of 1 % more. The greatest effect is first.
+        """
+        return checked(Result(json.loads(_native.sensitivities(self._model(), selector))), check)
+
+    def report(
+        self,
+        path: Path | None = None,
+        *,
+        duration: Amount | None = None,
+        profile: tuple[str, str] | None = None,
+        units: Literal["si", "us"] | None = None,
+        check: bool = True,
+    ) -> Report:
+        """Make a page of maps, charts and tables, and write it to `path` even if it shows problems.
+
+        The `profile` runs between two nodes; by default from the main source to the farthest.
+        """
+        outcome, page = _native.report(self._lasting(duration), profile, units)
+        report = Report(json.loads(outcome), page)
+        if path is not None:
+            report.save(path)
+        return checked(report, check)

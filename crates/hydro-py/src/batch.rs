@@ -1,0 +1,161 @@
+//! Blocks of scenarios on one compiled network.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
+use hydro_core::Quantity;
+use hydro_graph::{Field, Input, Target, Value};
+use hydro_io::Scenario;
+use hydro_solve::Solver;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+use rayon::prelude::*;
+
+use crate::model::Model;
+use crate::recipe::Edits;
+use crate::values::{self, Given, selector_of, to_json};
+use crate::{errors, work};
+
+/// The watched values row by row, and as JSON the problems of each row that has any.
+type Block<'py> = (Bound<'py, PyByteArray>, String);
+
+/// A scenario gives the same bits in whichever block, and on whichever machine's runner, it falls.
+#[pyclass(frozen, module = "hydropipes._native")]
+pub(crate) struct Runner {
+    batch: Arc<Batch>,
+    inputs: Vec<Input>,
+    watch: Watch,
+}
+
+#[pymethods]
+impl Runner {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        model: &Model,
+        inputs: Vec<String>,
+        watch: Vec<String>,
+    ) -> PyResult<Self> {
+        let network = model.network();
+        let mut resolved = Vec::new();
+        let mut seen = std::collections::HashSet::new();
+        for selector in &inputs {
+            let input = values::input(network, selector)?;
+            if !seen.insert(input) {
+                let message = format!("{selector} is given twice");
+                return Err(errors::about(selector, "invalid-selector", message));
+            }
+            resolved.push(input);
+        }
+        values::outputs(network, &watch)?;
+        let watch = Watch::new(network, watch).map_err(errors::request)?;
+        let batch = py.detach(|| {
+            let mut solver = Solver::new(network);
+            solver.expect_switching(resolved.iter().filter_map(|input| match input.target {
+                Target::Link(link) if input.field == Field::Status => Some(link),
+                _ => None,
+            }));
+            Arc::new(Batch::from_solver(solver))
+        });
+        Ok(Self {
+            batch,
+            inputs: resolved,
+            watch,
+        })
+    }
+
+    fn watched(&self) -> Vec<&str> {
+        self.watch.entries().map(|(selector, _)| selector).collect()
+    }
+
+    /// Solves `rows` scenarios. Each cell is in `numbers`, or is NaN there and perhaps in `texts`.
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        rows: usize,
+        numbers: &[u8],
+        texts: std::collections::HashMap<usize, Given>,
+        threads: Option<usize>,
+    ) -> PyResult<Block<'py>> {
+        let (cells, network) = (numbers.as_chunks().0, self.batch.base().network());
+        if cells.len() != rows * self.inputs.len() {
+            return Err(errors::request("each scenario needs a cell for each input"));
+        }
+        let mut scenarios: Vec<Scenario> = vec![Scenario::default(); rows];
+        for (at, &cell) in cells.iter().enumerate() {
+            let (row, input) = (at / self.inputs.len(), self.inputs[at % self.inputs.len()]);
+            let value = match f64::from_ne_bytes(cell) {
+                number if !number.is_nan() => Value::Number(number),
+                _ => match texts.get(&at) {
+                    Some(text) => text.value(network, input)?,
+                    None => continue,
+                },
+            };
+            scenarios[row].1.push((input, value));
+        }
+        self.solve(py, threads, move |_| scenarios)
+    }
+
+    /// Solves the random samples that follow the first `skip`.
+    fn sample<'py>(
+        &self,
+        py: Python<'py>,
+        skip: usize,
+        rows: usize,
+        seed: u64,
+        spreads: [Given; 3],
+        threads: Option<usize>,
+    ) -> PyResult<Block<'py>> {
+        let network = self.batch.base().network();
+        let [demand, total, roughness] =
+            spreads.map(|each| each.number(network, Quantity::Fraction));
+        let (demand, total, roughness) = (demand?, total?, roughness?);
+        let uncertainty = MonteCarlo::new(seed)
+            .with_demand_spread(demand)
+            .and_then(|so_far| so_far.with_total_demand_spread(total))
+            .and_then(|so_far| so_far.with_roughness_spread(roughness))
+            .map_err(errors::study)?;
+        self.solve(py, threads, move |batch| {
+            let draw = |row| uncertainty.changes(batch.base().network(), skip + row + 1);
+            let rows = (0..rows).into_par_iter();
+            rows.map(|row| (String::new(), draw(row))).collect()
+        })
+    }
+}
+
+impl Runner {
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        threads: Option<usize>,
+        scenarios: impl FnOnce(&Batch) -> Vec<Scenario> + Send + 'static,
+    ) -> PyResult<Block<'py>> {
+        let (batch, watch) = (Arc::clone(&self.batch), self.watch.clone());
+        let results: Vec<ScenarioResult> = work::run(py, threads, move |stop| {
+            let mut results = Vec::new();
+            let _ = batch.run(&scenarios(&batch), &watch, stop.gather(&mut results));
+            results
+        })?;
+        let numbers = results.iter().flat_map(|result| result.values.numbers());
+        let numbers: Vec<_> = numbers.copied().collect();
+        let problems = results.iter().map(|result| &result.problems).enumerate();
+        let problems: Vec<_> = problems.filter(|(_, found)| !found.is_empty()).collect();
+        Ok((
+            values::column(py, numbers.into_iter())?,
+            to_json(&problems)?,
+        ))
+    }
+}
+
+/// The name and changes of each scenario in a file.
+#[pyfunction]
+pub(crate) fn read_scenarios(model: &Model, path: PathBuf) -> PyResult<Vec<(String, Edits)>> {
+    let network = model.network();
+    let spell = |(input, value): (Input, Value)| {
+        Some((selector_of(network, input), Given::of(value, input.field)?))
+    };
+    let scenarios = hydro_io::read_scenarios(path, network).map_err(errors::reading)?;
+    let spelt = |(name, changes): Scenario| (name, changes.into_iter().filter_map(spell).collect());
+    Ok(scenarios.into_iter().map(spelt).collect())
+}

@@ -1,0 +1,143 @@
+//! A network with its compiled solver.
+
+use std::path::PathBuf;
+
+use hydro_core::Units;
+use hydro_graph::Network;
+use hydro_io::Format;
+use hydro_solve::Solver;
+use pyo3::prelude::*;
+
+use crate::errors::{self, Remark};
+use crate::recipe::{Edits, Recipe, UnitList, list_units, units_from, with_units};
+use crate::solution::Solution;
+use crate::values::{self, Given, Inputs, refused};
+
+#[pyclass(module = "hydropipes._native")]
+pub(crate) struct Model {
+    solver: Solver,
+    inputs: Inputs,
+    recipe: Recipe,
+    /// What the reader skipped or assumed.
+    #[pyo3(get)]
+    remarks: Vec<Remark>,
+}
+
+impl Model {
+    pub(crate) fn network(&self) -> &Network {
+        self.solver.network()
+    }
+}
+
+#[pymethods]
+impl Model {
+    /// Reads a file's bytes. Without `is_inp`, the name or else the content gives the format.
+    #[new]
+    #[pyo3(signature = (text, name, is_inp=None, units=None, edits=Vec::new()))]
+    fn new(
+        py: Python<'_>,
+        text: &[u8],
+        name: &str,
+        is_inp: Option<bool>,
+        units: Option<UnitList>,
+        edits: Edits,
+    ) -> PyResult<Self> {
+        let is_inp = is_inp.unwrap_or_else(|| {
+            Format::from_path(name).unwrap_or_else(|| Format::from_content(text)) == Format::Inp
+        });
+        let format = if is_inp { Format::Inp } else { Format::Json };
+        let loaded = py
+            .detach(|| hydro_io::parse(text, format, name))
+            .map_err(errors::reading)?;
+        let mut network = match &units {
+            Some(units) => with_units(&loaded.network, units_from(units))?,
+            None => loaded.network,
+        };
+        let mut recipe = Recipe::new(text, is_inp, units);
+        recipe.replay(&mut network, edits)?;
+        Ok(Self {
+            solver: Solver::new(network),
+            inputs: Inputs::default(),
+            recipe,
+            remarks: errors::remarks(loaded.warnings),
+        })
+    }
+
+    fn __getnewargs__(&self) -> (&[u8], &str, bool, Option<UnitList>, Edits) {
+        let Recipe {
+            text,
+            is_inp,
+            units,
+            ..
+        } = &self.recipe;
+        let edits = self.recipe.edits(self.network());
+        (text, "", *is_inp, units.clone(), edits)
+    }
+
+    fn copy(&self) -> Self {
+        Self {
+            solver: self.solver.clone(),
+            inputs: Inputs::default(),
+            recipe: self.recipe.clone(),
+            remarks: Vec::new(),
+        }
+    }
+
+    fn get(&self, selector: &str) -> PyResult<Option<Given>> {
+        let input = values::input(self.network(), selector)?;
+        let value = self.network().get(input);
+        Ok(value.and_then(|value| Given::of(value, input.field)))
+    }
+
+    fn set(&mut self, selector: &str, given: Given) -> PyResult<()> {
+        let input = self.inputs.resolve(self.solver.network(), selector)?;
+        let value = given.value(self.network(), input)?;
+        self.solver
+            .set(input, value)
+            .map_err(|cause| refused(self.network(), input, cause))?;
+        self.recipe.note(self.solver.network(), input, value);
+        Ok(())
+    }
+
+    fn solve(&mut self, py: Python<'_>) -> Solution {
+        Solution(py.detach(|| self.solver.solve().clone()))
+    }
+
+    fn compilations(&self) -> usize {
+        self.solver.compilations()
+    }
+
+    fn title(&self) -> &str {
+        self.network().title()
+    }
+
+    /// The id and kind of every node, then of every link.
+    fn elements(&self) -> Vec<(&str, &'static str)> {
+        let nodes = self.network().nodes();
+        let links = self.network().links();
+        let nodes = nodes.map(|(_, node)| (node.id.as_str(), node.kind.name()));
+        nodes
+            .chain(links.map(|(_, link)| (link.id.as_str(), link.kind.name())))
+            .collect()
+    }
+
+    fn units(&self) -> UnitList {
+        list_units(self.network().units())
+    }
+
+    /// The network as JSON in which every bare number is SI.
+    fn document(&self) -> PyResult<String> {
+        let network = with_units(self.network(), Units::base())?;
+        Ok(hydro_io::to_text(&network, Format::Json).text)
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<Remark>> {
+        if Format::from_path(&path).is_none() {
+            let name = path.display();
+            return Err(errors::request(format!("{name} must end in .json or .inp")));
+        }
+        py.detach(|| hydro_io::write(self.network(), &path))
+            .map(errors::remarks)
+            .map_err(|cause| errors::writing(&path, &cause))
+    }
+}

@@ -1,0 +1,136 @@
+//! One instant's results, by element and by column.
+
+use hydro_core::Units;
+use hydro_graph::{LinkIndex, NodeIndex};
+use hydro_solve::Metric;
+use pyo3::exceptions::{PyAttributeError, PyIndexError};
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+use serde_json::json;
+
+use crate::plot::{Plot, display_units};
+use crate::values::{self, to_json};
+use crate::{errors, work};
+
+#[pyclass(frozen, module = "hydropipes._native")]
+pub(crate) struct Solution(pub(crate) hydro_solve::Solution);
+
+/// The name and SI unit of each result.
+#[pyfunction]
+pub(crate) fn metrics() -> Vec<(&'static str, String)> {
+    let units = Units::base();
+    let describe = |metric: &Metric| (metric.name(), units.unit(metric.quantity()).to_string());
+    Metric::ALL.iter().map(describe).collect()
+}
+
+fn metric(name: &str) -> PyResult<Metric> {
+    Metric::from_name(name).ok_or_else(|| PyAttributeError::new_err(format!("no result {name}")))
+}
+
+impl Solution {
+    fn read(&self, links: bool, at: usize, metric: Metric) -> Option<f64> {
+        if links {
+            self.0.link_at(LinkIndex::new(at)).get(metric)
+        } else {
+            self.0.node_at(NodeIndex::new(at)).get(metric)
+        }
+    }
+
+    fn require(&self, links: bool, at: usize) -> PyResult<()> {
+        (at < self.count(links))
+            .then_some(())
+            .ok_or_else(|| PyIndexError::new_err(at))
+    }
+}
+
+/// Where a method takes `links`, that chooses between the links and the nodes.
+#[pymethods]
+impl Solution {
+    #[getter]
+    fn solved(&self) -> bool {
+        self.0.is_solved()
+    }
+
+    #[getter]
+    fn time(&self) -> f64 {
+        self.0.time()
+    }
+
+    fn overview(&self) -> PyResult<String> {
+        to_json(&json!({
+            "problems": self.0.problems(),
+            "iterations": self.0.iterations(),
+            "residuals": self.0.residuals(),
+        }))
+    }
+
+    fn warnings(&self) -> PyResult<String> {
+        to_json(&self.0.warnings())
+    }
+
+    fn count(&self, links: bool) -> usize {
+        let network = self.0.network();
+        if links {
+            network.link_count()
+        } else {
+            network.node_count()
+        }
+    }
+
+    fn ids(&self, links: bool) -> Vec<&str> {
+        if links {
+            self.0.links().map(|link| link.id()).collect()
+        } else {
+            self.0.nodes().map(|node| node.id()).collect()
+        }
+    }
+
+    fn position(&self, links: bool, id: &str) -> PyResult<usize> {
+        let network = self.0.network();
+        let (found, noun) = if links {
+            (network.find_link(id).map(LinkIndex::index), "link")
+        } else {
+            (network.find_node(id).map(NodeIndex::index), "node")
+        };
+        found.ok_or_else(|| errors::unknown(noun, id, self.ids(links).into_iter()))
+    }
+
+    fn value(&self, links: bool, at: usize, name: &str) -> PyResult<Option<f64>> {
+        self.require(links, at)?;
+        Ok(self.read(links, at, metric(name)?))
+    }
+
+    /// An element's kind and, for a link, its status and the ids of its ends.
+    fn labels(&self, links: bool, at: usize) -> PyResult<Vec<&str>> {
+        self.require(links, at)?;
+        if !links {
+            return Ok(vec![self.0.network().node(NodeIndex::new(at)).kind.name()]);
+        }
+        let link = self.0.link_at(LinkIndex::new(at));
+        let [start, end] = link.ends();
+        let kind = link.link().kind.name();
+        Ok(vec![kind, link.status().name(), start.id(), end.id()])
+    }
+
+    fn column<'py>(
+        &self,
+        py: Python<'py>,
+        links: bool,
+        name: &str,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let metric = metric(name)?;
+        let each = (0..self.count(links)).map(|at| self.read(links, at, metric));
+        values::column(py, each)
+    }
+
+    fn select(&self, selector: &str) -> PyResult<Option<f64>> {
+        Ok(self.0.read(values::output(self.0.network(), selector)?))
+    }
+
+    fn map(&self, py: Python<'_>, units: Option<&str>) -> PyResult<Plot> {
+        let (solution, units) = (self.0.clone(), display_units(self.0.network(), units)?);
+        work::run(py, None, move |_| {
+            Plot(hydro_report::Plot::map(&solution, &units))
+        })
+    }
+}

@@ -1,0 +1,169 @@
+//! Numbers, names and selectors as they cross between the languages.
+
+use std::collections::HashMap;
+
+use hydro_core::{Quantity, Unit, Wall};
+use hydro_graph::{DemandModel, Field, Input, Network, Target, Value};
+use hydro_solve::Output;
+use pyo3::exceptions::{PyRuntimeError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyString};
+use serde::Serialize;
+
+use crate::errors;
+
+/// An SI number, or text: a quantity with its unit, or a name.
+#[derive(Clone, IntoPyObject)]
+pub(crate) enum Given {
+    Number(f64),
+    Text(String),
+}
+
+impl FromPyObject<'_, '_> for Given {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if object.is_instance_of::<PyString>() {
+            return object.extract().map(Self::Text);
+        }
+        object.extract().map(Self::Number).map_err(|_| {
+            PyTypeError::new_err(format!(
+                "expected an SI number or a string such as \"150 mm\", not {:?}",
+                *object
+            ))
+        })
+    }
+}
+
+impl Given {
+    /// How the value of a field is shown.
+    pub(crate) fn of(value: Value, field: Field) -> Option<Self> {
+        let name = match value {
+            Value::Wall(wall) => match (field, wall) {
+                (Field::Material, Wall::Material(material)) => material.name(),
+                _ if field == Field::Roughness || field == wall_field(wall) => {
+                    return value.number().map(Self::Number);
+                }
+                _ => return None,
+            },
+            Value::Status(status) => status.name(),
+            Value::Friction(correlation) => correlation.name(),
+            Value::DemandModel(DemandModel::PressureDriven) => "pressure-driven",
+            Value::DemandModel(_) => "demand-driven",
+            _ => return value.number().map(Self::Number),
+        };
+        Some(Self::Text(name.to_owned()))
+    }
+
+    pub(crate) fn value(&self, network: &Network, input: Input) -> PyResult<Value> {
+        match self {
+            Self::Number(number) => Ok(Value::Number(*number)),
+            Self::Text(text) => network
+                .parse_value(input, text)
+                .map_err(|cause| refused(network, input, cause)),
+        }
+    }
+
+    pub(crate) fn number(&self, network: &Network, quantity: Quantity) -> PyResult<f64> {
+        let invalid = |cause: String| errors::input("invalid-value", cause, &[]);
+        match self {
+            Self::Number(number) if number.is_finite() => Ok(*number),
+            Self::Number(number) => Err(invalid(format!("{number} is not a usable {quantity}"))),
+            Self::Text(text) => network
+                .parse_number(quantity, text)
+                .map_err(|cause| invalid(cause.to_string())),
+        }
+    }
+}
+
+pub(crate) fn optional(
+    given: Option<Given>,
+    network: &Network,
+    quantity: Quantity,
+) -> PyResult<Option<f64>> {
+    given
+        .map(|given| given.number(network, quantity))
+        .transpose()
+}
+
+/// The field that picks a wall's law.
+pub(crate) fn wall_field(wall: Wall) -> Field {
+    match wall {
+        Wall::Material(_) => Field::Material,
+        Wall::HazenWilliams(_) => Field::HazenWilliams,
+        Wall::Manning(_) => Field::Manning,
+        Wall::FrictionFactor(_) => Field::FrictionFactor,
+        _ => Field::Roughness,
+    }
+}
+
+pub(crate) fn refused(network: &Network, input: Input, cause: impl std::fmt::Display) -> PyErr {
+    errors::about(&selector_of(network, input), "invalid-value", cause)
+}
+
+/// A selector that names this input and no other.
+pub(crate) fn selector_of(network: &Network, input: Input) -> String {
+    let side = match input.target {
+        Target::Node(_) => "node:",
+        Target::Link(_) => "link:",
+        _ => "",
+    };
+    format!("{side}{}", network.label(input.target, input.field.name()))
+}
+
+pub(crate) fn input(network: &Network, selector: &str) -> PyResult<Input> {
+    network
+        .input(selector)
+        .map_err(|cause| errors::about(selector, "invalid-selector", cause))
+}
+
+pub(crate) fn output(network: &Network, selector: &str) -> PyResult<Output> {
+    Output::parse(network, selector)
+        .map_err(|cause| errors::about(selector, "invalid-selector", cause))
+}
+
+pub(crate) fn outputs(network: &Network, selectors: &[String]) -> PyResult<Vec<Output>> {
+    selectors.iter().map(|text| output(network, text)).collect()
+}
+
+/// The selectors resolved so far, so that a loop pays for each once.
+#[derive(Default)]
+pub(crate) struct Inputs(HashMap<String, Input>);
+
+impl Inputs {
+    pub(crate) fn resolve(&mut self, network: &Network, selector: &str) -> PyResult<Input> {
+        if let Some(&known) = self.0.get(selector) {
+            return Ok(known);
+        }
+        let found = input(network, selector)?;
+        self.0.insert(selector.to_owned(), found);
+        Ok(found)
+    }
+}
+
+pub(crate) fn to_json(value: &impl Serialize) -> PyResult<String> {
+    serde_json::to_string(value).map_err(|cause| PyRuntimeError::new_err(cause.to_string()))
+}
+
+/// The bytes of a NumPy array of `float64`, with NaN for what is missing.
+pub(crate) fn column<'py>(
+    py: Python<'py>,
+    values: impl ExactSizeIterator<Item = Option<f64>>,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    PyByteArray::new_with(py, values.len() * size_of::<f64>(), |bytes| {
+        for (slot, value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
+            *slot = value.unwrap_or(f64::NAN).to_ne_bytes();
+        }
+        Ok(())
+    })
+}
+
+/// What a unit's zero is in SI, and what one more of it adds.
+#[pyfunction]
+pub(crate) fn unit_scale(symbol: &str) -> PyResult<(f64, f64)> {
+    let mut readings = Quantity::ALL.iter();
+    let unit = readings
+        .find_map(|&quantity| Unit::parse(symbol, quantity).ok())
+        .ok_or_else(|| errors::input("invalid-value", format!("unknown unit {symbol:?}"), &[]))?;
+    Ok((unit.to_si(0.0), unit.to_si(1.0) - unit.to_si(0.0)))
+}
