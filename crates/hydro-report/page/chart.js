@@ -92,7 +92,7 @@ function axisMarks(x, y, frame, xLabel, yLabel) {
 const shadeUnder = (path, bottom) => path.replace(/M(\S+) ([^M]*)/g, `M$1 $2V${bottom}H$1Z`);
 
 /**
- * A chart of `lines`, each `{ name, points, colour, dashed, shaded }`.
+ * A chart of `lines`, each `{ name, points, colour, style }` with a style from the style sheet, or none.
  * Gives its element, and `point(x)` to set a cursor.
  */
 export function lineChart({ width, height, xLabel, yLabel, lines, stations = [], xSteps, pick }) {
@@ -110,12 +110,15 @@ export function lineChart({ width, height, xLabel, yLabel, lines, stations = [],
     30,
   );
   const paths = lines.map((line) => outline(line.points, x, y));
-  const stroke = (line, d) => svg("path", { class: line.dashed ? "line dashed" : "line", stroke: line.colour, d });
+  const stroke = (line, d) => svg("path", { class: `line ${line.style ?? ""}`, stroke: line.colour, d });
   const [cursor, probe] = [svg("path", { class: "cursor" }), svg("path", { class: "probe" })];
   const picture = svg(
     "svg",
     { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${yLabel} against ${xLabel}` },
-    lines.map((line, at) => line.shaded && svg("path", { class: "ground", d: shadeUnder(paths[at], frame.bottom) })),
+    lines.map(
+      (line, at) =>
+        line.style === "terrain" && svg("path", { class: "ground", d: shadeUnder(paths[at], frame.bottom) }),
+    ),
     axisMarks(x, y, frame, xLabel, yLabel),
     stationMarks(stations, x, frame),
     lines.map((line, at) => stroke(line, paths[at])),

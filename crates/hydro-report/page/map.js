@@ -16,6 +16,10 @@ const SPARE = 400;
 /** How near the pointer must come to an element, in pixels. */
 const REACH = 11;
 
+/** The height of the network over its width, up to one. A long thin network gets a low map. */
+const SHAPE = Math.min(1, data.map.size[1] / data.map.size[0] || 0);
+const ON_PAPER = { width: 860, height: Math.min(700, 200 + 760 * SHAPE) };
+
 function distanceToRoute({ x, y }, { first, end }) {
   const { points } = links;
   let least = Number.POSITIVE_INFINITY;
@@ -77,8 +81,9 @@ class MapView {
   rest = 0;
 
   resize() {
-    if (state.printing || !this.canvas.clientWidth) return;
-    Object.assign(this.camera, { width: this.canvas.clientWidth, height: this.canvas.clientHeight });
+    if (!this.canvas.clientWidth) return;
+    const onScreen = { width: this.canvas.clientWidth, height: this.canvas.clientHeight };
+    Object.assign(this.camera, state.printing ? ON_PAPER : onScreen);
     if (!this.roaming) this.camera.fit();
     this.repaint();
   }
@@ -147,9 +152,8 @@ class MapView {
 
 export function startMap() {
   const view = new MapView();
-  const [width, height] = data.map.size;
-  // A long thin network gets a low map.
-  view.canvas.style.setProperty("--shape", Math.min(1, height / width || 0));
+
+  view.canvas.style.setProperty("--shape", SHAPE);
   byId("caveat").textContent = data.map.caveat;
   const zoom = (...by) => view.move((camera) => camera.zoom(...by));
   followGestures(view.canvas, {
@@ -161,9 +165,9 @@ export function startMap() {
   byId("zoom-in").addEventListener("click", () => zoom(1.6));
   byId("zoom-out").addEventListener("click", () => zoom(1 / 1.6));
   byId("zoom-fit").addEventListener("click", () => view.fit());
-  view.resize();
+  watch(["printing"], () => view.resize());
   new ResizeObserver(() => view.resize()).observe(view.canvas);
-  watch(["frame", "nodeField", "linkField", "highlight", "printing"], () => view.repaint());
+  watch(["frame", "nodeField", "linkField", "highlight"], () => view.repaint());
   watch(["selected"], () => view.drawSoon());
   watch(["focus"], () => view.focus(state.focus));
 }

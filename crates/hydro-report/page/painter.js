@@ -215,12 +215,9 @@ export function paintNetwork(context, camera) {
 export function paintSelection(context, camera) {
   if (!state.selected) return;
   const { family, index } = state.selected;
-  Object.assign(context, { lineJoin: "round", lineCap: "round" });
-  paintGlow(
-    context,
-    camera,
-    { nodes: [], links: [], [family.name]: [index] },
-    "#00c29255",
-    Math.max(0.7, sizeFor(camera)),
-  );
+  context.save();
+  // Behind what is drawn, so that the element keeps its colour.
+  Object.assign(context, { lineJoin: "round", lineCap: "round", globalCompositeOperation: "destination-over" });
+  paintGlow(context, camera, { nodes: [], links: [], [family.name]: [index] }, "#6fe3bd", 1);
+  context.restore();
 }

@@ -1,6 +1,6 @@
 // The ground, the hydraulic grade line and the energy line along a path.
 
-import { COLOURS, lineChart } from "./chart.js";
+import { lineChart } from "./chart.js";
 import { byId } from "./dom.js";
 import { amount, counted } from "./format.js";
 import { data, links, nodes } from "./model.js";
@@ -26,9 +26,19 @@ function profileLines(path, distances) {
   const bored = ends.filter(({ link }) => links.field.diameter.has(link));
   const ground = path.nodes.map((node, at) => [distances[at], nodes.field.elevation.at(0, node)]);
   const lines = [
-    { name: "Ground", colour: "#8a7355", shaded: true, points: ground },
-    { name: "Hydraulic grade line", colour: COLOURS[0], points: bored.map(({ along, grade }) => [along, grade]) },
-    { name: "Energy line", colour: COLOURS[1], dashed: true, points: ends.map(({ along, energy }) => [along, energy]) },
+    { name: "Ground", colour: "#8a7355", style: "terrain", points: ground },
+    {
+      name: "Hydraulic grade line",
+      colour: "#56b4e9",
+      style: "broad",
+      points: bored.map(({ along, grade }) => [along, grade]),
+    },
+    {
+      name: "Energy line",
+      colour: "#1c2733",
+      style: "dashed",
+      points: ends.map(({ along, energy }) => [along, energy]),
+    },
   ];
   return lines.filter(({ points }) => points.some(([, level]) => Number.isFinite(level)));
 }

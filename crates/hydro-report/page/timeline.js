@@ -48,8 +48,9 @@ function historyChart(histories, width) {
   const lines = histories.map(({ of_tank: ofTank, element, points }, at) => {
     const values = unpack(points);
     const pairs = range(values.length / 2).map((pair) => [values[2 * pair], values[2 * pair + 1]]);
+    const [kind, id] = ofTank ? ["Tank", nodes.ids[element]] : ["Pump", links.ids[element]];
     return {
-      name: `${ofTank ? "Tank" : "Pump"} ${(ofTank ? nodes : links).ids[element]}`,
+      name: id.toLowerCase().includes(kind.toLowerCase()) ? id : `${kind} ${id}`,
       points: pairs,
       colour: COLOURS[at],
     };

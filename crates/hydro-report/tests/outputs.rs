@@ -1,7 +1,8 @@
 //! Plots, GeoJSON and the page as a caller gets them. The page's behaviour is tested in `browser`.
 
 use hydro_analysis::{
-    PipeQuestion, PumpOptions, SplitOptions, analyze_pipe, analyze_pumps, analyze_split, sweep,
+    PipeQuestion, PumpOptions, Shares, SplitOptions, analyze_pipe, analyze_pumps, analyze_split,
+    sweep,
 };
 use hydro_core::{Units, Wall};
 use hydro_graph::Network;
@@ -140,6 +141,7 @@ fn a_pump_plot_marks_the_crossing() {
 fn a_split_plot_sets_alternatives_side_by_side() {
     let (mut options, mut even) = (SplitOptions::default(), farm());
     even.assign("Short.length=400").unwrap();
+    options.balance = Some(Shares::InOrder(vec![1.0, 3.0]));
     options.alternatives.push(("Even".to_owned(), even));
     let plot = Plot::split(
         &analyze_split(&farm(), "Lake", "Farm", &options).unwrap(),
@@ -149,7 +151,8 @@ fn a_split_plot_sets_alternatives_side_by_side() {
     assert_shows(
         &plot,
         &[
-            "<Long>", "Base", "Even", "66.7 %", "33.3 %", "50 %", "1.65", "Friction",
+            "<Long>", "this run", "Even", "balanced", "75 %", "66.7 %", "33.3 %", "50 %", "1.65",
+            "Friction",
         ],
     );
 }

@@ -4,6 +4,7 @@ mod cases;
 mod design;
 mod flags;
 mod output;
+mod report;
 mod simulate;
 mod studies;
 mod tools;

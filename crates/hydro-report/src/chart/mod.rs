@@ -201,7 +201,7 @@ impl Chart {
         let scale_of = |panel: &Panel| {
             panel.y.scale(
                 panel.points().map(|[_, y]| y),
-                (panel.height / 38.0).max(4.0),
+                (panel.height / 38.0).max(5.0),
             )
         };
         let scales: Vec<Scale> = self.panels.iter().map(scale_of).collect();

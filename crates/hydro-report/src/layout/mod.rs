@@ -8,6 +8,7 @@ mod scaling;
 mod stress;
 #[cfg(test)]
 mod tests;
+mod tidying;
 
 use std::collections::HashMap;
 
@@ -22,6 +23,9 @@ type Point = [f64; 2];
 const SHAKES: usize = 30;
 /// The length of a typical link where the file gives no hint of a scale.
 const FREE_SCALE: f64 = 100.0;
+
+/// Links between given points are wanted shorter than the usual one, so that they lie straight.
+const TAUTNESS: f64 = 0.7;
 
 /// The smallest upright rectangle round some points.
 #[derive(Debug, Clone, Copy)]
@@ -195,7 +199,7 @@ fn given_positions(network: &Network) -> Vec<Option<Point>> {
 
 /// A position for every node, which is the given one where there is one.
 fn complete(network: &Network, given: &[Option<Point>]) -> Vec<Point> {
-    let scale = map_scale(network, given);
+    let scale = TAUTNESS * map_scale(network, given);
     let scaled: Vec<_> = given
         .iter()
         .map(|point| point.map(|point| point.map(|value| value / scale)))

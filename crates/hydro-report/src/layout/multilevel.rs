@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::graph::Graph;
 use super::repulsion::Repulsion;
-use super::{Point, distance, median, minus, nudge, stress};
+use super::{Point, distance, median, minus, nudge, stress, tidying};
 
 /// A graph of up to this many nodes is laid out by stress alone.
 const SMALL: usize = 60;
@@ -17,9 +17,12 @@ const PUSH: f64 = 0.5;
 /// The last sweep's steps, as a share of the first's.
 const COOLING: f64 = 0.05;
 
-/// Positions for a connected graph, with a typical link one long. See [`stress::arrange`] for `shakes`.
+/// Positions for a connected graph, with a typical link one long. See [`tidying::clearest`] for `shakes`.
 pub(super) fn arrange(graph: &Graph, shakes: usize) -> Vec<Point> {
-    let points = refine(graph, shakes);
+    let mut points = refine(graph, shakes);
+    if graph.len() <= SMALL && shakes > 0 {
+        tidying::mend(graph, &mut points);
+    }
     let lengths = graph
         .links
         .iter()
@@ -33,7 +36,7 @@ pub(super) fn arrange(graph: &Graph, shakes: usize) -> Vec<Point> {
 
 fn refine(graph: &Graph, shakes: usize) -> Vec<Point> {
     if graph.len() <= SMALL {
-        return stress::arrange(graph, shakes);
+        return tidying::clearest(graph, stress::arrange(graph), shakes);
     }
     let (coarse, clusters) = graph.coarsen();
     let centres = refine(&coarse, shakes);

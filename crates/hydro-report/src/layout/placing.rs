@@ -5,6 +5,9 @@ use std::f64::consts::FRAC_PI_2;
 use super::graph::{Graph, Search};
 use super::{Bounds, Point, minus, stress};
 
+/// How many of its nearest nodes one heeds when it settles among given ones.
+const HEEDED: usize = 12;
+
 /// The product of two points as complex numbers, which turns and scales one by the other.
 fn times([a, b]: Point, [c, d]: Point) -> Point {
     [a * c - b * d, a * d + b * c]
@@ -91,6 +94,7 @@ pub(super) fn anchor(graph: &Graph, points: &mut [Point], given: &[Option<Point>
         graph,
         points,
         (0..graph.len()).filter(|&node| given[node].is_none()),
+        HEEDED,
     );
 }
 

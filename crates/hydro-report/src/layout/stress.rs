@@ -3,12 +3,10 @@
 //! This is stress majorisation (Gansner, Koren and North, 2004), one node at a time.
 
 use super::graph::{Graph, Search};
-use super::{Point, distance, minus, nudge, scaling};
+use super::{Point, minus, nudge, scaling};
 
 /// Nodes that are not neighbours are wanted a little too far apart, which pulls chains straight.
 const TENSION: f64 = 1.06;
-/// How many of its nearest nodes one heeds when it settles among fixed ones.
-const HEEDED: usize = 12;
 /// The most sweeps, and the most visits to springs over all of them.
 const SWEEPS: usize = 400;
 const VISITS: usize = 20_000_000;
@@ -23,8 +21,8 @@ struct Spring {
 /// A node that may move, with its springs.
 type Loose = (usize, Vec<Spring>);
 
-/// Positions for a small graph: the clearest of a first drawing and of up to `shakes` more.
-pub(super) fn arrange(graph: &Graph, shakes: usize) -> Vec<Point> {
+/// Positions for a small graph.
+pub(super) fn arrange(graph: &Graph) -> Vec<Point> {
     let (mut search, nodes) = (Search::new(graph), 0..graph.len());
     let distances = nodes.clone().map(|node| {
         let mut row = vec![0.0; graph.len()];
@@ -34,36 +32,22 @@ pub(super) fn arrange(graph: &Graph, shakes: usize) -> Vec<Point> {
         row
     });
     let mut points = scaling::project(&distances.collect::<Vec<_>>());
-    let loose: Vec<Loose> = nodes
-        .map(|node| loosen(graph, &mut search, node, graph.len()))
-        .collect();
-    relax(&mut points, &loose);
-
-    let mut least = blemishes(graph, &points);
-    for shake in 1..=shakes {
-        if least == 0 {
-            break;
-        }
-        let mut shaken = points.clone();
-        for (node, point) in shaken.iter_mut().enumerate() {
-            nudge(point, (node + 1) * (node + shake), 1.2 * graph.reach(node));
-        }
-        relax(&mut shaken, &loose);
-        let count = blemishes(graph, &shaken);
-        if count < least {
-            (least, points) = (count, shaken);
-        }
-    }
+    settle(graph, &mut points, nodes, graph.len());
     points
 }
 
-/// Eases `nodes` in among the others, which stay where they are.
-pub(super) fn settle(graph: &Graph, points: &mut [Point], nodes: impl Iterator<Item = usize>) {
+/// Eases `nodes` in among the others, which stay where they are. Each heeds its `heeded` nearest.
+pub(super) fn settle(
+    graph: &Graph,
+    points: &mut [Point],
+    nodes: impl Iterator<Item = usize>,
+    heeded: usize,
+) {
     let mut search = Search::new(graph);
     relax(
         points,
         &nodes
-            .map(|node| loosen(graph, &mut search, node, HEEDED))
+            .map(|node| loosen(graph, &mut search, node, heeded))
             .collect::<Vec<_>>(),
     );
 }
@@ -126,25 +110,4 @@ fn balance(points: &[Point], node: usize, springs: &[Spring]) -> Point {
         total += weight;
     }
     sum.map(|sum| sum / total)
-}
-
-/// The pairs of links that cross, and of nodes that crowd each other.
-pub(super) fn blemishes(graph: &Graph, points: &[Point]) -> usize {
-    let side = |[from, to]: [usize; 2], node: usize| {
-        let ([a, b], [c, d]) = (
-            minus(points[to], points[from]),
-            minus(points[node], points[from]),
-        );
-        a * d - b * c
-    };
-    let straddles = |a: [usize; 2], b: [usize; 2]| side(a, b[0]) * side(a, b[1]) < -1e-12;
-    let crossings = pairs(&graph.links).filter(|&(a, b)| straddles(a, b) && straddles(b, a));
-    crossings.count() + pairs(points).filter(|&(a, b)| distance(a, b) < 0.3).count()
-}
-
-fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = (T, T)> {
-    items
-        .iter()
-        .enumerate()
-        .flat_map(|(at, &a)| items[..at].iter().map(move |&b| (a, b)))
 }

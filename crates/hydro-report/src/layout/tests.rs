@@ -43,10 +43,10 @@ fn blemishes(links: &[[usize; 2]]) -> usize {
     let points: Vec<Point> = Layout::new(&network)
         .nodes
         .iter()
-        .map(|point| point.map(|value| value / FREE_SCALE))
+        .map(|point| point.map(|value| value / (TAUTNESS * FREE_SCALE)))
         .collect();
     assert!(points.iter().copied().all(is_sane));
-    stress::blemishes(&Graph::new(&network, &members), &points)
+    tidying::blemishes(&Graph::new(&network, &members), &points)
 }
 
 #[test]
@@ -70,7 +70,24 @@ fn grids_and_branches_are_drawn_without_crossings() {
         [4, 5],
         [5, 6],
     ];
-    for links in [&grid(4)[..], &grid(20), &branches] {
+    // Three branches within a loop that a fourth cuts across.
+    let plant = [
+        [0, 1],
+        [1, 2],
+        [2, 3],
+        [3, 4],
+        [4, 5],
+        [4, 6],
+        [4, 7],
+        [5, 8],
+        [6, 8],
+        [7, 8],
+        [8, 9],
+        [3, 10],
+        [10, 9],
+        [9, 1],
+    ];
+    for links in [&grid(4)[..], &grid(20), &branches, &plant] {
         assert_eq!(blemishes(links), 0, "of {} links", links.len());
     }
 }

@@ -12,7 +12,13 @@ macro_rules! files {
 }
 
 const BODY: &str = include_str!("../../page/body.html");
-const STYLES: [&str; 3] = files!["page.css", "map.css", "print.css"];
+const STYLES: [&str; 5] = files![
+    "page.css",
+    "charts.css",
+    "tables.css",
+    "map.css",
+    "print.css"
+];
 /// Each module comes after those it imports.
 const MODULES: [&str; 20] = files![
     "dom.js",

@@ -79,7 +79,7 @@ fn pumps(network: &Network, units: &Units) -> Gallery {
     options.pumps = ids
         .take((PUMP_WORK / network.link_count()).clamp(4, MOST_PUMPS))
         .collect();
-    let analysis = match analyze_pumps(network, &options) {
+    let mut analysis = match analyze_pumps(network, &options) {
         Ok(analysis) => analysis,
         Err(cause) => {
             return Gallery {
@@ -88,6 +88,7 @@ fn pumps(network: &Network, units: &Units) -> Gallery {
             };
         }
     };
+    analysis.pumps.sort_by_key(|pump| !pump.running);
     let alone = analysis.pumps.iter().map(|pump| {
         Figure::new(
             pump.id.clone(),

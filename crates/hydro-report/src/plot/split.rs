@@ -1,6 +1,6 @@
 //! The flow and the losses of parallel branches, as bars.
 
-use hydro_analysis::{Branch, Split, SplitAnalysis};
+use hydro_analysis::{Balance, Branch, Split, SplitAnalysis};
 use hydro_core::{Quantity, Units};
 
 use crate::Plot;
@@ -16,8 +16,11 @@ const GROUP_GAP: f64 = 12.0;
 const FIGURES: f64 = 62.0;
 const MOST_BRANCHES: usize = 40;
 
+/// A name, a colour and a head.
+type Part = (&'static str, &'static str, fn(&Branch) -> f64);
+
 /// What stacks up to a branch's head loss.
-const PARTS: [(&str, &str, fn(&Branch) -> f64); 3] = [
+const PARTS: [Part; 3] = [
     ("Friction", GREEN, |branch| branch.major_loss),
     ("Fittings and valves", ORANGE, |branch| branch.minor_loss),
     ("Pumps and turbines", PURPLE, |branch| -branch.head_gain),
@@ -38,24 +41,48 @@ type Bar = (Vec<(f64, &'static str)>, String);
 
 impl Plot {
     /// Each branch's flow and its losses to friction and to fittings, with alternatives side by side.
+    ///
+    /// If the analysis balances the branches, their flows once throttled stand beside the rest.
     pub fn split(analysis: &SplitAnalysis, units: &Units) -> Self {
-        let base = if analysis.alternatives.is_empty() {
-            ""
-        } else {
-            "Base"
-        };
+        let balanced = analysis
+            .balance
+            .as_ref()
+            .map(|balance| balanced(&analysis.split, balance));
         let others = analysis
             .alternatives
             .iter()
             .map(|other| (other.name.as_str(), &other.split));
-        draw(
-            &[(base, &analysis.split)]
-                .into_iter()
-                .chain(others)
-                .collect::<Vec<_>>(),
-            units,
-        )
+        let mut cases: Vec<_> = balanced
+            .iter()
+            .map(|split| ("balanced", split))
+            .chain(others)
+            .collect();
+        cases.insert(
+            0,
+            (
+                if cases.is_empty() { "" } else { "this run" },
+                &analysis.split,
+            ),
+        );
+        draw(&cases, units)
     }
+}
+
+/// A split with its flows once throttled. How each loss then divides is not known, so none is drawn.
+fn balanced(split: &Split, balance: &Balance) -> Split {
+    let mut split = split.clone();
+    (split.total_flow, split.head_loss) = (balance.total_flow, balance.head_loss);
+    for branch in &mut split.branches {
+        let throttle = balance
+            .branches
+            .iter()
+            .find(|throttle| throttle.id == branch.id);
+        branch.flow = throttle.map_or(0.0, |throttle| throttle.flow);
+        branch.share = throttle.map(|throttle| throttle.share);
+        (branch.major_loss, branch.minor_loss, branch.head_gain) = (0.0, 0.0, 0.0);
+        branch.head_loss = None;
+    }
+    split
 }
 
 /// Draws one split in each of some named cases, of which there is at least one.

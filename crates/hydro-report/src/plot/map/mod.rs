@@ -1,5 +1,7 @@
 //! The map as a still picture.
 
+mod key;
+
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Status, Target};
 use hydro_solve::{LinkResult, NodeResult, Solution};
@@ -11,14 +13,15 @@ use crate::palette::{FAINT, INK, MUTED, WHITE};
 use crate::shading::Shading;
 use crate::svg::{Font, Point, Rect, Stroke, Svg};
 use crate::symbol::{ARROW, Symbol, crowded_symbols, line_weights};
-use crate::wording::{amount, has_flows, title_of, with_unit};
+use crate::wording::{amount, has_flows, title_of};
 
 const KEY_WIDTH: f64 = 150.0;
-const KEY_ROW: f64 = 19.0;
 const PADDING: f64 = 36.0;
 /// A link this long has room for an arrow or a symbol.
 const ROOMY: f64 = 26.0;
+const DENSE: f64 = 0.3;
 const HIGHLIGHT: &str = "#ffb8d2";
+const CLOSED: Stroke = Stroke::new(FAINT, 1.6).with_dashes("3 4");
 const WATER: &str = "#cfe6f5";
 /// Up to this many nodes and links, each is named and given its value.
 const ANNOTATED: usize = 40;
@@ -44,8 +47,14 @@ impl Plot {
         );
         let map = Map::new(solution, &layout, units, top);
         map.draw_highlights(&mut svg);
-        map.draw_links(&mut svg);
-        map.draw_nodes(&mut svg);
+        // On a dense map, dots on top would hide the links.
+        let layers = if map.size < DENSE {
+            [Map::draw_junctions, Map::draw_links]
+        } else {
+            [Map::draw_links, Map::draw_junctions]
+        };
+        layers.iter().for_each(|draw| draw(&map, &mut svg));
+        map.draw_symbols(&mut svg);
         map.draw_labels(&mut svg);
         let bottom = map.draw_key(&mut svg).max(map.frame.bottom);
         Self::new(svg, title, WIDTH, bottom + MARGIN)
@@ -146,7 +155,8 @@ impl<'a> Map<'a> {
         }
     }
 
-    fn draw_nodes(&self, svg: &mut Svg) {
+    fn draw_junctions(&self, svg: &mut Svg) {
+        let radius = (5.5 * self.size).max(1.5);
         let edge = Stroke::new(
             INK,
             if self.size > 0.4 {
@@ -162,12 +172,13 @@ impl<'a> Map<'a> {
             .filter(|(node, _)| node.node().as_junction().is_some())
         {
             match pressure(node, self.units) {
-                Some(pressure) => {
-                    svg.circle(at, 5.5 * self.size, self.pressures.colour(pressure), edge)
-                }
-                None => svg.circle(at, 5.5 * self.size, WHITE, Stroke::new(MUTED, self.size)),
+                Some(pressure) => svg.circle(at, radius, self.pressures.colour(pressure), edge),
+                None => svg.circle(at, radius, WHITE, Stroke::new(MUTED, self.size)),
             }
         }
+    }
+
+    fn draw_symbols(&self, svg: &mut Svg) {
         let scale = 0.45 + 0.75 * self.size;
         let crowded = crowded_symbols(self.solution.network());
         for (link, route) in self.solution.links().zip(&self.routes) {
@@ -253,104 +264,6 @@ impl<'a> Map<'a> {
         for (at, gap, text, font) in wanted {
             labels.write(svg, at, gap, &text, font);
         }
-    }
-
-    /// Draws the key beside the map, and returns where it ends.
-    fn draw_key(&self, svg: &mut Svg) -> f64 {
-        let mut key = Key {
-            svg,
-            at: [self.frame.right + 16.0, self.frame.top],
-        };
-        key.heading(&with_unit(
-            "Pressure",
-            self.units.unit(Quantity::Pressure).symbol(),
-        ));
-        for (colour, label) in self
-            .pressures
-            .colours
-            .iter()
-            .zip(&self.pressures.labels)
-            .rev()
-        {
-            key.row(label, |svg, at| {
-                svg.circle(at, 5.5, colour, Stroke::new(INK, 0.9))
-            });
-        }
-        if self.solution.nodes().any(|node| node.head().is_none()) {
-            key.row("Undetermined", |svg, at| {
-                svg.circle(at, 5.5, WHITE, Stroke::new(MUTED, 1.0))
-            });
-        }
-        key.heading(&with_unit(
-            "Velocity",
-            self.units.unit(Quantity::Velocity).symbol(),
-        ));
-        for (colour, label) in self
-            .velocities
-            .colours
-            .iter()
-            .zip(&self.velocities.labels)
-            .rev()
-        {
-            key.line(label, Stroke::new(colour, 4.0));
-        }
-        if self
-            .solution
-            .links()
-            .any(|link| link.status() == Status::Closed)
-        {
-            key.line("Closed", CLOSED);
-        }
-        if !self.solution.is_solved() {
-            key.line("In a problem", Stroke::new(HIGHLIGHT, 10.0));
-        }
-        key.at[1] += 10.0;
-        let nodes = self
-            .solution
-            .nodes()
-            .filter_map(|node| Some((Symbol::of_node(node.node())?, WATER)));
-        let links = self
-            .solution
-            .links()
-            .filter_map(|link| Some((Symbol::of_link(link.link())?, WHITE)));
-        let mut seen = std::collections::HashSet::new();
-        for (symbol, fill) in nodes
-            .chain(links)
-            .filter(|(symbol, _)| seen.insert(symbol.name))
-        {
-            key.row(symbol.name, |svg, at| {
-                svg.shape(symbol.outline, at, 0.0, 0.8, fill)
-            });
-        }
-        key.at[1]
-    }
-}
-
-const CLOSED: Stroke = Stroke::new(FAINT, 1.6).with_dashes("3 4");
-
-struct Key<'a> {
-    svg: &'a mut Svg,
-    at: Point,
-}
-
-impl Key<'_> {
-    fn heading(&mut self, text: &str) {
-        self.svg
-            .text([self.at[0], self.at[1] + 22.0], text, Font::new(12.0));
-        self.at[1] += 30.0;
-    }
-
-    fn row(&mut self, label: &str, sample: impl FnOnce(&mut Svg, Point)) {
-        let [x, y] = [self.at[0], self.at[1] + KEY_ROW / 2.0];
-        sample(self.svg, [x + 10.0, y]);
-        self.svg.text([x + 28.0, y + 4.0], label, TICK);
-        self.at[1] += KEY_ROW;
-    }
-
-    fn line(&mut self, label: &str, stroke: Stroke) {
-        self.row(label, |svg, [x, y]| {
-            svg.line([[x - 8.0, y], [x + 8.0, y]], stroke)
-        });
     }
 }
 
