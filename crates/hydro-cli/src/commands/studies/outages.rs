@@ -10,7 +10,7 @@ use super::{
 };
 use crate::args::Common;
 use crate::error::Result;
-use crate::output::{Cell, Column, Format, Outcome, Page, Table};
+use crate::output::{Cell, Column, Format, Note, Outcome, Page, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,6 +71,10 @@ impl Args {
         };
         output.fail(study.base().problems());
         output.warn(study.base().warnings());
+        output.warn((study.requested() == 0.0).then(|| {
+            let message = "no junction has a demand at time zero, so no outage can lose any";
+            Note::new("no-demand", message)
+        }));
 
         let mut outages = gather("Closing", links.len(), |sink| study.run(&links, sink));
         let mut failures = Failures::of("outage");
