@@ -32,9 +32,9 @@ pub(crate) fn held(solution: &Solution) -> NetworkBuilder {
 
 /// Builds the network for a trial.
 pub(crate) fn build(builder: NetworkBuilder) -> Result<Network, RequestError> {
-    builder
-        .build()
-        .map_err(|invalid: InvalidNetwork| RequestError::new(invalid.to_string()))
+    builder.build().map_err(|invalid: InvalidNetwork| {
+        RequestError::new(invalid.to_string().trim_end().replace('\n', "; "))
+    })
 }
 
 /// Whether a trial has no kind or number of problems beyond those of the `base` solution.

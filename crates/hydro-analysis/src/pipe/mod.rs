@@ -119,8 +119,8 @@ pub struct PipeAnswer {
     pub major_loss: f64,
     /// The part lost to fittings, m.
     pub minor_loss: f64,
-    /// The length of straight pipe that loses as much as the fittings, m.
-    pub equivalent_length: f64,
+    /// The length of straight pipe that loses as much as the fittings, m, unless the wall has no friction.
+    pub equivalent_length: Option<f64>,
     /// The loss as a pressure, Pa.
     pub pressure_drop: f64,
     /// The power lost, W.
@@ -184,9 +184,9 @@ pub struct ProfilePoint {
 pub fn analyze_pipe(question: &PipeQuestion) -> Result<PipeAnswer, RequestError> {
     question.validate()?;
     let (flow, diameter) = complete(question)?;
-    let network = as_network(question, flow, diameter)?;
     let mut answer = describe(question, flow, diameter)
         .ok_or_else(|| RequestError::new("the numbers are too extreme to work with"))?;
+    let network = as_network(question, flow, diameter)?;
     answer.outcome.warnings = hydro_solve::solve(&network).warnings().to_vec();
     answer.economy = question.costs.map(|costs| costs.economy(question, flow));
     if let Some(series) = question.series {
@@ -282,7 +282,8 @@ fn describe(question: &PipeQuestion, flow: f64, diameter: f64) -> Option<PipeAns
         head_loss,
         major_loss: state.major_loss,
         minor_loss: state.minor_loss,
-        equivalent_length: question.length * state.minor_loss / state.major_loss,
+        equivalent_length: (state.major_loss > 0.0)
+            .then(|| question.length * state.minor_loss / state.major_loss),
         pressure_drop: head_loss * environment.specific_weight(),
         hydraulic_power: power,
         input_power: question.efficiency.map(|efficiency| power / efficiency),

@@ -28,7 +28,7 @@ fn sections(answer: &PipeAnswer) -> [(&'static str, Vec<Figure>); 3] {
         (
             "equivalent_length",
             Q::Length,
-            Some(answer.equivalent_length),
+            answer.equivalent_length,
         ),
         ("pressure_drop", Q::Pressure, Some(answer.pressure_drop)),
         ("hydraulic_power", Q::Power, Some(answer.hydraulic_power)),
