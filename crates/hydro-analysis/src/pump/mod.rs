@@ -261,9 +261,13 @@ fn warnings(network: &Network, chosen: &[LinkIndex], pumps: &[PumpReport]) -> Ve
             "system-curve-vertical",
             "demands or a flow limit fix a pump's flow whatever its head",
             &|pump| {
-                pump.system
-                    .fixed_flow()
-                    .map(|fixed| format!("at {}", flow(fixed)))
+                pump.system.fixed_flow().map(|fixed| {
+                    if fixed > 0.0 {
+                        format!("at {}", flow(fixed))
+                    } else {
+                        "its way is shut".to_owned()
+                    }
+                })
             },
         ),
         warn(

@@ -213,6 +213,11 @@ fn vertical(span: &Span) -> SystemCurve {
     let Some(&(flow, Some(_))) = span.duties.first() else {
         return SystemCurve::default();
     };
+    let flow = if flow > TRICKLE * span.flow {
+        flow
+    } else {
+        0.0
+    };
     let ends = [0.0, span.head].map(|head| SystemPoint {
         flow,
         head,
