@@ -41,7 +41,7 @@ pub struct Duty {
 impl Duty {
     /// Reads a pump in `solution`, which is `base` or a trial made from it.
     pub(super) fn read(pump: LinkResult, solution: &Solution, base: &Solution) -> Self {
-        let (flow, speed) = (pump.flow(), pump.get(Metric::Speed).unwrap_or(0.0));
+        let (flow, speed) = (delivery(pump), pump.get(Metric::Speed).unwrap_or(0.0));
         let efficiency = pump
             .link()
             .as_pump()
@@ -61,13 +61,14 @@ impl Duty {
             .filter(|found| names_pump(&found.targets));
         let mut cautions: Vec<_> = problems.chain(warnings).map(|found| found.code).collect();
         cautions.dedup();
+        let if_flowing = |power: Option<f64>| if flow > 0.0 { power } else { Some(0.0) };
         Self {
             speed,
             flow,
             head_gain: pump.head_gain(),
             efficiency: pump.efficiency(),
-            hydraulic_power: pump.hydraulic_power(),
-            input_power: pump.input_power(),
+            hydraulic_power: if_flowing(pump.hydraulic_power()),
+            input_power: if_flowing(pump.input_power()),
             specific_energy: specific_energy(pump.input_power(), flow),
             best_flow,
             best_flow_ratio: best_flow.map(|best| flow / best),
@@ -76,6 +77,16 @@ impl Duty {
             npsh_margin: pump.get(Metric::NpshMargin),
             cautions,
         }
+    }
+}
+
+/// A pump's flow, without the round-off that one has when it runs against a shut valve.
+pub(super) fn delivery(pump: LinkResult) -> f64 {
+    const ROUND_OFF: f64 = 1e-12;
+    if pump.flow() > ROUND_OFF {
+        pump.flow()
+    } else {
+        0.0
     }
 }
 

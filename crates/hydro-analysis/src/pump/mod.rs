@@ -2,6 +2,7 @@
 
 mod candidates;
 mod characteristic;
+mod combined;
 mod duty;
 mod rig;
 mod staging;
@@ -16,8 +17,9 @@ use serde::Serialize;
 
 pub use candidates::{Candidate, RankBy};
 pub use characteristic::PumpPoint;
+pub use combined::HeadPoint;
 pub use duty::Duty;
-pub use staging::{HeadPoint, PumpGroup, Stage, StagedPump};
+pub use staging::{PumpGroup, Stage, StagedPump};
 pub use stations::Arrangement;
 pub use system::{SystemCurve, SystemPoint};
 
