@@ -78,9 +78,7 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 def timing_cells(timing: Timing) -> list[str]:
     cells = [timing.work, f"{timing.hydro * 1e3:,.1f}"]
     for peer in (timing.epanet, timing.epanet_rs):
-        cells += (
-            [f"{peer * 1e3:,.1f}", f"{peer / timing.hydro:.2f}"] if peer else ["", ""]
-        )
+        cells += [f"{peer * 1e3:,.1f}", f"{peer / timing.hydro:.2f}"] if peer else ["", ""]
     return [*cells, timing.agreement]
 
 
@@ -96,10 +94,7 @@ def print_report(comparison: Comparison) -> None:
     )
     print_table(
         ["Target", "Goal", "Reached", "Met"],
-        [
-            [t.name, t.goal, t.reached, "yes" if t.is_met else "no"]
-            for t in comparison.targets
-        ],
+        [[t.name, t.goal, t.reached, "yes" if t.is_met else "no"] for t in comparison.targets],
     )
     for work in comparison.disagreements:
         print(f"The answers disagree: {work}")

@@ -172,9 +172,7 @@ class Epanet:
                 heads |= self.heads(project, self.toolkit.runH(project), sample)
             return heads
 
-    def run_batch(
-        self, network: Path, batch: Batch, resets: bool
-    ) -> tuple[float, Heads]:
+    def run_batch(self, network: Path, batch: Batch, resets: bool) -> tuple[float, Heads]:
         """Each solve starts from the last flows, and unless it `resets`, statuses."""
         en, start = self.toolkit, time.perf_counter()
         put, get = en.setlinkvalue, en.getnodevalue

@@ -171,9 +171,7 @@ class Comparison:
                 print(f"{work}: {error}", file=sys.stderr)
         ours, theirs, *third = best_of(self.repeats, *timers)
         agreement = self.compare(work, *answers)
-        self.timings.append(
-            Timing(work, ours, theirs, next(iter(third), None), agreement)
-        )
+        self.timings.append(Timing(work, ours, theirs, next(iter(third), None), agreement))
 
     def compare(self, work: str, ours: Heads, theirs: Heads) -> str:
         """Compares the heads that both give. Those we leave undetermined count against."""
