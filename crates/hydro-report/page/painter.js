@@ -218,6 +218,12 @@ export function paintSelection(context, camera) {
   context.save();
   // Behind what is drawn, so that the element keeps its colour.
   Object.assign(context, { lineJoin: "round", lineCap: "round", globalCompositeOperation: "destination-over" });
-  paintGlow(context, camera, { nodes: [], links: [], [family.name]: [index] }, "#6fe3bd", 1);
+  paintGlow(
+    context,
+    camera,
+    { nodes: [], links: [], [family.name]: [index] },
+    "#6fe3bd",
+    family.symbols[index] ? 1.6 : 1,
+  );
   context.restore();
 }

@@ -20,18 +20,20 @@ const COOLING: f64 = 0.05;
 /// Positions for a connected graph, with a typical link one long. See [`tidying::clearest`] for `shakes`.
 pub(super) fn arrange(graph: &Graph, shakes: usize) -> Vec<Point> {
     let mut points = refine(graph, shakes);
-    if graph.len() <= SMALL && shakes > 0 {
-        tidying::mend(graph, &mut points);
-    }
+
     let lengths = graph
         .links
         .iter()
         .map(|&[from, to]| distance(points[from], points[to]));
     let usual = median(lengths.filter(|&length| length > 0.0)).unwrap_or(1.0);
     points
-        .into_iter()
-        .map(|point| point.map(|value| value / usual))
-        .collect()
+        .iter_mut()
+        .flatten()
+        .for_each(|value| *value /= usual);
+    if graph.len() <= SMALL && shakes > 0 {
+        tidying::mend(graph, &mut points);
+    }
+    points
 }
 
 fn refine(graph: &Graph, shakes: usize) -> Vec<Point> {

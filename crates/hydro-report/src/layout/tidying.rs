@@ -6,10 +6,10 @@ use super::{Point, distance, minus, nudge, stress};
 /// With more links than this, a small graph is beyond tidying.
 const MOST_LINKS: usize = 150;
 /// The least room between two nodes, and between a node and a link, as shares of a link's length.
-const NODE_ROOM: f64 = 0.4;
+const NODE_ROOM: f64 = 0.45;
 const LINK_ROOM: f64 = 0.22;
 /// The places tried for one node, on a spiral out to about the length of a link.
-const PLACES: usize = 60;
+const PLACES: usize = 120;
 
 /// The clearest of a drawing and up to `shakes` others, each made by shaking it and letting it settle.
 pub(super) fn clearest(graph: &Graph, mut points: Vec<Point>, shakes: usize) -> Vec<Point> {
@@ -34,7 +34,7 @@ pub(super) fn clearest(graph: &Graph, mut points: Vec<Point>, shakes: usize) -> 
     points
 }
 
-/// Moves each node to the nearest of the places where the drawing has the fewest blemishes.
+/// Moves single nodes, wherever that leaves fewer blemishes.
 pub(super) fn mend(graph: &Graph, points: &mut [Point]) {
     if graph.links.len() > MOST_LINKS {
         return;
@@ -44,21 +44,44 @@ pub(super) fn mend(graph: &Graph, points: &mut [Point]) {
     let mut nodes: Vec<usize> = (0..graph.len()).collect();
     nodes.sort_by_key(|&node| graph.neighbours(node).len());
     for node in nodes {
-        let (home, mut best) = (points[node], points[node]);
-        for place in 1..=if least == 0 { 0 } else { PLACES } {
+        if least == 0 {
+            break;
+        }
+        let home = points[node];
+        let trials = (1..=PLACES).map(|place| {
             points[node] = home;
             nudge(
                 &mut points[node],
                 place,
                 (place as f64 / PLACES as f64).sqrt(),
             );
-            let count = blemishes(graph, points);
-            if count < least {
-                (least, best) = (count, points[node]);
-            }
-        }
-        points[node] = best;
+            (
+                blemishes(graph, points),
+                strain(graph, points, node),
+                points[node],
+            )
+        });
+        let best = trials
+            .filter(|trial| trial.0 < least)
+            .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        (least, points[node]) = best.map_or((least, home), |(count, _, place)| (count, place));
     }
+}
+
+/// Low where a node's links are short and other nodes are far.
+fn strain(graph: &Graph, points: &[Point], node: usize) -> f64 {
+    let square = |other: usize| distance(points[node], points[other]).powi(2);
+    let links = graph
+        .neighbours(node)
+        .iter()
+        .map(|&(other, _)| square(other));
+    links
+        .chain(
+            (0..points.len())
+                .filter(|&other| other != node)
+                .map(|other| 0.25 / square(other)),
+        )
+        .sum()
 }
 
 /// The number of crossings, and of nodes that crowd another node or a link.
