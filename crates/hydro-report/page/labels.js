@@ -9,7 +9,7 @@ import { state } from "./state.js";
 const NAMES_JUNCTIONS = 66;
 const NAMES_LINKS = 90;
 const MOST_LABELS = 160;
-const MOST_LANDMARKS = 45;
+const MOST_LANDMARKS = 24;
 const LINE_HEIGHT = 14;
 
 function chooseLabelled(camera) {
@@ -27,7 +27,9 @@ function chooseLabelled(camera) {
       ? inView(links, (link) => !isPump(link) && links.routes[link].length * camera.scale > 60)
       : [],
   ];
-  return tiers.filter((tier, at) => tier.length <= (at < 2 ? MOST_LANDMARKS : MOST_LABELS)).flat();
+  return tiers
+    .filter((tier, at) => tier.length <= (at < 2 && camera.spacing <= NAMES_JUNCTIONS ? MOST_LANDMARKS : MOST_LABELS))
+    .flat();
 }
 
 /** The value that goes with an element's name: the one that colours it, or else its head or flow. */
