@@ -27,13 +27,15 @@ METRES_PER_FOOT = 0.3048
 
 
 def hydro_loop(network: hydropipes.Network, junction: str) -> Loop:
-    first = {id: network[f"link:{id}.diameter"] for id in network.ids("pipe")}
+    diameter = {id: f"link:{id}.diameter" for id in network.ids("pipe")}
+    first = {id: network[selector] for id, selector in diameter.items()}
+    pressure = f"node:{junction}.pressure_head"
 
     def loop(changes: Changes) -> list[float]:
         pressures = []
         for pipe, factor in changes:
-            network[f"link:{pipe}.diameter"] = first[pipe] * factor
-            pressures.append(network.solve().nodes[junction].pressure_head or 0.0)
+            network[diameter[pipe]] = first[pipe] * factor
+            pressures.append(network.solve()[pressure] or 0.0)
         return pressures
 
     return loop

@@ -194,7 +194,7 @@ def test_frames_hold_the_columns(town):
 
 
 def test_units_convert_both_ways():
-    assert hp.to_si(np.array([1.0, 12.0]), "in") == approx([0.0254, 0.3048])
+    assert hp.to_si([1, 12], "in") == approx([0.0254, 0.3048])
     assert hp.from_si(373.15, "degF") == approx(212)
     assert hp.from_si(6894.757293, "psi") == approx(1)
     with pytest.raises(hp.InputError):

@@ -85,6 +85,8 @@ class Editable:
             self._compiled = None
         return self._document
 
+    __iter__ = None  # Python would otherwise iterate by indexing with 0, 1, 2, ...
+
     def __getitem__(self, selector: str) -> Any:
         """An input such as "P1.diameter": an SI number, or a name such as "open"."""
         return self._model().get(selector)

@@ -149,6 +149,8 @@ class Network(Editable):
 
         Returns `points`, in which the first input changes fastest. See `points.to_frame()`.
         """
+        if any(isinstance(values, str | float | int) for values in vary.values()):
+            raise InputError("each input to vary needs a list of values", "invalid-request")
         axes = [(selector, list(values)) for selector, values in vary.items()]
         answer, plot = _native.sweep(self._model(), axes, listed(watch))
         return checked(Result(json.loads(answer), Plot(plot)), check)

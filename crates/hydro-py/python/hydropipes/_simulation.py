@@ -103,6 +103,8 @@ class History:
         warnings: What an engineer should look at.
     """
 
+    __iter__ = None
+
     def __init__(self, run: Simulation) -> None:
         first, events = next(run), []
         self._reports = [first] if first.is_report else []

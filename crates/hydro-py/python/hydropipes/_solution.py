@@ -21,6 +21,7 @@ class Solution:
     """
 
     __slots__ = ("_source",)
+    __iter__ = None
 
     def __init__(self, source: _native.Solution | Snapshot) -> None:
         self._source = source

@@ -1,21 +1,19 @@
 """Conversion between SI and any unit that a network file may use."""
 
-from typing import Any, TypeVar
+from typing import Any
+
+import numpy as np
 
 from . import _native
 
-Numbers = TypeVar("Numbers", bound=Any)
 
-
-def to_si(values: Numbers, unit: str) -> Numbers:
-    """Convert a number, array or frame from a unit such as "gpm" to SI."""
+def to_si(values: Any, unit: str) -> Any:
+    """Convert a number, list, array or frame from a unit such as "gpm" to SI."""
     zero, size = _native.unit_scale(unit)
-    converted: Numbers = values * size + zero
-    return converted
+    return np.multiply(values, size) + zero
 
 
-def from_si(values: Numbers, unit: str) -> Numbers:
-    """Convert a number, array or frame from SI to a unit such as "psi"."""
+def from_si(values: Any, unit: str) -> Any:
+    """Convert a number, list, array or frame from SI to a unit such as "psi"."""
     zero, size = _native.unit_scale(unit)
-    converted: Numbers = (values - zero) / size
-    return converted
+    return np.subtract(values, zero) / size
