@@ -3,7 +3,8 @@
 use hydro::{Fitting, Network, Outlet, Pipe, Simulation, Tank, TankShape, Wall};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let hose = Pipe::new(25.0, 0.05, Wall::Material("rubber".parse()?)).with_fitting(Fitting::named("entrance-sharp")?);
+    let hose = Pipe::new(25.0, 0.05, Wall::Material("rubber".parse()?))
+        .with_fitting(Fitting::named("entrance-sharp")?);
     let network = Network::builder()
         .node("Pool", Tank::new(1.0, 1.5, TankShape::Cylinder(6.0)))
         .node("Drain", Outlet::new(0.0))
@@ -14,7 +15,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut simulation = Simulation::new(network);
     while let Some(step) = simulation.step() {
         let hours = step.solution.time() / 3600.0;
-        if let Some(level) = step.solution.node("Pool").and_then(|pool| pool.level()).filter(|_| step.is_report) {
+        if let Some(level) = step
+            .solution
+            .node("Pool")
+            .and_then(|pool| pool.level())
+            .filter(|_| step.is_report)
+        {
             println!("{hours:4.2} h  level {level:.2} m");
         }
         for event in step.events {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_10;
 
+use crate::FixedPower;
 use crate::names::named_enum;
 
 /// The Reynolds number from which flow is turbulent.
@@ -234,7 +235,7 @@ fn swamee_jain(reynolds: f64, relative_roughness: f64) -> Factor {
     logarithmic(
         2.0,
         relative_roughness / 3.7,
-        5.74 * reynolds.powf(-0.9),
+        5.74 * FixedPower::SWAMEE_JAIN.of(reynolds),
         0.9,
     )
 }

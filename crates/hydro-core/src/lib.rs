@@ -32,6 +32,7 @@ mod material;
 mod names;
 mod outflow;
 mod pipe;
+mod power;
 mod pump;
 mod section;
 mod sizing;
@@ -51,6 +52,7 @@ pub use material::{Material, Wall};
 pub use names::closest;
 pub use outflow::{Emitter, Leak, PressureDemand};
 pub use pipe::{HAZEN_WILLIAMS_EXPONENT, LawForm, PipeFlow, PipeLaw};
+pub use power::FixedPower;
 pub use pump::{
     ConstantPowerLaw, CurveFit, Efficiency, Npsh, PumpCurve, hydraulic_power, npsh_available,
 };

@@ -3,7 +3,8 @@
 use crate::friction::Darcy;
 use crate::units::FOOT;
 use crate::{
-    Constants, Correlation, Environment, Fitting, Loss, Regime, Section, Wall, circle_area,
+    Constants, Correlation, Environment, Fitting, FixedPower, Loss, Regime, Section, Wall,
+    circle_area,
 };
 
 /// The power of the flow in the Hazen-Williams law.
@@ -228,11 +229,11 @@ impl PipeLaw {
     }
 
     /// f·|q|, which is finite at rest, and the local power of the flow in the friction loss.
-    #[inline]
+    #[inline(always)]
     fn friction(&self, magnitude: f64) -> (f64, f64) {
         match &self.friction {
             Friction::HazenWilliams(factor) => (
-                factor * magnitude.powf(HAZEN_WILLIAMS_EXPONENT - 1.0),
+                factor * FixedPower::HAZEN_WILLIAMS.of(magnitude),
                 HAZEN_WILLIAMS_EXPONENT,
             ),
             Friction::Constant(factor) => (factor * magnitude, 2.0),

@@ -142,20 +142,23 @@ impl NetworkBuilder {
         );
 
         let mut graph = DiGraph::with_capacity(nodes.len(), links.len());
-        for node in nodes {
-            graph.add_node(node);
-        }
+        (0..nodes.len()).for_each(|_| _ = graph.add_node(()));
         let mut network = Network {
             graph,
+            nodes,
+            links: Vec::new(),
             node_ids,
             link_ids,
             pattern_ids,
             settings: self,
         };
-        for (from, to, link) in links {
+        let connect = |(from, to, link)| {
             let (from, to) = resolve_ends(&network, &from, &to, &link, &mut faults);
-            network.graph.add_edge(from, to, link);
-        }
+            network.graph.add_edge(from, to, ());
+            link
+        };
+        let links = links.into_iter().map(connect).collect();
+        network.links = links;
         validate::everything(&network, &mut faults);
         if faults.is_empty() {
             Ok(network)

@@ -21,22 +21,28 @@ impl Network {
         let mut faults = Vec::new();
         let written = match input.target {
             Target::Node(index) => {
-                let before = self.graph[index].kind.clone();
+                let before = self.nodes[index.index()].kind.clone();
                 let weight = self.environment().specific_weight();
                 let written = number(value)
-                    .map(|x| write_node(&mut self.graph[index].kind, field, x, weight));
+                    .map(|x| write_node(&mut self.nodes[index.index()].kind, field, x, weight));
                 validate::node(self, index, &mut faults);
                 if !faults.is_empty() {
-                    self.graph[index].kind = before;
+                    self.nodes[index.index()].kind = before;
                 }
                 written
             }
             Target::Link(index) => {
-                let before = (self.graph[index].kind.clone(), self.graph[index].status);
-                let written = write_link(&mut self.graph[index], field, value);
+                let before = (
+                    self.links[index.index()].kind.clone(),
+                    self.links[index.index()].status,
+                );
+                let written = write_link(&mut self.links[index.index()], field, value);
                 validate::link(self, index, &mut faults);
                 if !faults.is_empty() {
-                    (self.graph[index].kind, self.graph[index].status) = before;
+                    (
+                        self.links[index.index()].kind,
+                        self.links[index.index()].status,
+                    ) = before;
                 }
                 written
             }
@@ -71,10 +77,14 @@ impl Network {
     /// Undoes every change to one element, given the network that this one is a copy of.
     pub fn revert(&mut self, target: Target, original: &Self) {
         match target {
-            Target::Node(node) => self.graph[node].kind.clone_from(&original.graph[node].kind),
+            Target::Node(node) => self.nodes[node.index()]
+                .kind
+                .clone_from(&original.nodes[node.index()].kind),
             Target::Link(link) => {
-                self.graph[link].kind.clone_from(&original.graph[link].kind);
-                self.graph[link].status = original.graph[link].status;
+                self.links[link.index()]
+                    .kind
+                    .clone_from(&original.links[link.index()].kind);
+                self.links[link.index()].status = original.links[link.index()].status;
             }
             Target::Network => {
                 self.settings.options.clone_from(original.options());

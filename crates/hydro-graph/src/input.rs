@@ -224,9 +224,9 @@ impl Network {
     pub fn get(&self, input: Input) -> Option<Value> {
         match input.target {
             Target::Node(node) => self
-                .node_field(&self.graph.node_weight(node)?.kind, input.field)
+                .node_field(&self.nodes.get(node.index())?.kind, input.field)
                 .map(Value::Number),
-            Target::Link(link) => link_field(self.graph.edge_weight(link)?, input.field),
+            Target::Link(link) => link_field(self.links.get(link.index())?, input.field),
             Target::Network => self.setting(input.field),
         }
     }

@@ -16,11 +16,14 @@ use crate::{
 /// A valid pipe network. Nodes and links keep the order in which they were added.
 #[derive(Debug, Clone)]
 pub struct Network {
-    pub(crate) graph: DiGraph<Node, Link>,
+    /// The elements are kept apart from it, so that a walk touches little memory.
+    pub(crate) graph: DiGraph<(), ()>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) links: Vec<Link>,
     pub(crate) node_ids: IdTable,
     pub(crate) link_ids: IdTable,
     pub(crate) pattern_ids: IdTable,
-    /// Everything but the nodes and links, which have moved to the graph.
+    /// Everything but the nodes and links, which have moved out.
     pub(crate) settings: NetworkBuilder,
 }
 
@@ -33,7 +36,7 @@ impl Network {
     /// A builder that holds a copy of this network, for changes of any kind.
     pub fn to_builder(&self) -> NetworkBuilder {
         let mut builder = self.settings.clone();
-        builder.nodes = self.graph.node_weights().cloned().collect();
+        builder.nodes = self.nodes.clone();
         for (index, link) in self.links() {
             let (from, to) = self.ends(index);
             builder.add_link(
@@ -45,8 +48,8 @@ impl Network {
         builder
     }
 
-    /// The graph itself, for petgraph's algorithms.
-    pub fn graph(&self) -> &DiGraph<Node, Link> {
+    /// The bare graph, for petgraph's algorithms. Its indices are this network's.
+    pub fn graph(&self) -> &DiGraph<(), ()> {
         &self.graph
     }
 
@@ -62,26 +65,30 @@ impl Network {
 
     /// Every node, in order.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeIndex, &Node)> + Clone {
-        let nodes = self.graph.raw_nodes().iter().enumerate();
-        nodes.map(|(index, node)| (NodeIndex::new(index), &node.weight))
+        self.nodes
+            .iter()
+            .enumerate()
+            .map(|(index, node)| (NodeIndex::new(index), node))
     }
 
     /// Every link, in order.
     pub fn links(&self) -> impl ExactSizeIterator<Item = (LinkIndex, &Link)> + Clone {
-        let links = self.graph.raw_edges().iter().enumerate();
-        links.map(|(index, link)| (LinkIndex::new(index), &link.weight))
+        self.links
+            .iter()
+            .enumerate()
+            .map(|(index, link)| (LinkIndex::new(index), link))
     }
 
     /// The node at an index of this network.
     #[inline]
     pub fn node(&self, index: NodeIndex) -> &Node {
-        &self.graph[index]
+        &self.nodes[index.index()]
     }
 
     /// The link at an index of this network.
     #[inline]
     pub fn link(&self, index: LinkIndex) -> &Link {
-        &self.graph[index]
+        &self.links[index.index()]
     }
 
     /// A link's start and end.
@@ -92,6 +99,7 @@ impl Network {
     }
 
     /// Every way out of a node, along or against its links.
+    #[inline]
     pub fn hops_from(&self, node: NodeIndex) -> impl Iterator<Item = Hop> {
         let along = self.graph.edges_directed(node, Direction::Outgoing);
         let against = self.graph.edges_directed(node, Direction::Incoming);
@@ -110,14 +118,14 @@ impl Network {
     /// The node with this id.
     pub fn find_node(&self, id: &str) -> Option<NodeIndex> {
         self.node_ids
-            .find(id, |at| &self.graph.raw_nodes()[at].weight.id)
+            .find(id, |at| &self.nodes[at].id)
             .map(NodeIndex::new)
     }
 
     /// The link with this id.
     pub fn find_link(&self, id: &str) -> Option<LinkIndex> {
         self.link_ids
-            .find(id, |at| &self.graph.raw_edges()[at].weight.id)
+            .find(id, |at| &self.links[at].id)
             .map(LinkIndex::new)
     }
 
@@ -145,6 +153,25 @@ impl Network {
     /// The fluid, gravity, atmosphere and friction correlation.
     pub fn environment(&self) -> &Environment {
         &self.settings.options.environment
+    }
+
+    /// The links that any control or rule can change, each once and in order.
+    pub fn controlled_links(&self) -> Vec<LinkIndex> {
+        let by_rules = self
+            .rules()
+            .iter()
+            .flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
+        let actions = self
+            .controls()
+            .iter()
+            .map(|control| &control.action)
+            .chain(by_rules);
+        let mut links: Vec<LinkIndex> = actions
+            .filter_map(|action| self.find_link(&action.link))
+            .collect();
+        links.sort_unstable();
+        links.dedup();
+        links
     }
 
     /// The clock of a simulation.

@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use hydro_graph::{LinkIndex, LinkRole, Network, NodeIndex, SpanningForest, Target};
 
+use multiversion::multiversion;
+
 use crate::conditions::Conditions;
 use crate::element::Element;
 use crate::engine::Engine;
@@ -277,12 +279,14 @@ fn exceeds(value: f64, allowed: f64) -> bool {
 }
 
 /// The largest size, and the largest number there is if any value is not finite.
-fn largest(values: &[f64]) -> f64 {
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn largest(values: &[f64]) -> f64 {
     // As integers, sizes keep their order and a NaN sorts last; the loop also vectorises.
-    let bits = values
-        .iter()
-        .fold(0, |most, value| value.abs().to_bits().max(most));
-    f64::from_bits(bits.min(f64::MAX.to_bits()))
+    let mut most = 0;
+    for value in values {
+        most = (value.abs().to_bits() as i64).max(most);
+    }
+    f64::from_bits((most as u64).min(f64::MAX.to_bits()))
 }
 
 #[cfg(test)]

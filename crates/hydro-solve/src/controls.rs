@@ -1,6 +1,6 @@
 //! Simple controls, with their ids resolved.
 
-use hydro_graph::{Action, LinkAction, LinkIndex, Network, NodeIndex, Side, Trigger};
+use hydro_graph::{Action, LinkIndex, Network, NodeIndex, Side, Trigger};
 
 pub(crate) const DAY: f64 = 86_400.0;
 /// Times closer than this are the same instant, s.
@@ -60,25 +60,6 @@ pub(crate) fn resolve(network: &Network) -> Vec<Control> {
         })
     });
     resolved.collect()
-}
-
-/// The links that any control or rule can change, each once.
-pub(crate) fn controlled_links(network: &Network) -> Vec<LinkIndex> {
-    let by_rules = network
-        .rules()
-        .iter()
-        .flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
-    let actions = network
-        .controls()
-        .iter()
-        .map(|control| &control.action)
-        .chain(by_rules);
-    let mut links: Vec<LinkIndex> = actions
-        .filter_map(|action: &LinkAction| network.find_link(&action.link))
-        .collect();
-    links.sort_unstable();
-    links.dedup();
-    links
 }
 
 /// Whether `value` is on the given side of `threshold`, or within `slack` of it.

@@ -118,7 +118,8 @@ impl Solver {
     pub fn with_method(network: impl Into<Arc<Network>>, method: Method) -> Self {
         let network = network.into();
         let mut changeable = vec![false; network.link_count()];
-        controls::controlled_links(&network)
+        network
+            .controlled_links()
             .iter()
             .for_each(|link| changeable[link.index()] = true);
         Self {

@@ -8,6 +8,7 @@ use hydro_graph::{
 use super::{Concern, Observation};
 use crate::element::Regulator;
 use crate::engine::State;
+use crate::hydraulics::Hydraulics;
 use crate::outflow::OutflowKind;
 use crate::{LinkResult, NodeResult, Solution};
 
@@ -75,17 +76,14 @@ impl Observer {
         }
     }
 
-    /// The least pressure head at any junction, determined or not.
-    fn lowest_pressure_head(&self, solution: &Solution) -> f64 {
-        let hydraulics = &solution.hydraulics;
-        let nodes = hydraulics.heads.iter().zip(&self.elevations);
-        nodes.fold(f64::INFINITY, |least, (head, elevation)| {
-            if head - elevation < least {
-                head - elevation
-            } else {
-                least
-            }
-        })
+    /// A junction's pressure head; infinite where it is undetermined, and at other nodes.
+    #[inline]
+    fn pressure_head(&self, hydraulics: &Hydraulics, node: usize) -> f64 {
+        if hydraulics.determined[node] {
+            hydraulics.heads[node] - self.elevations[node]
+        } else {
+            f64::INFINITY
+        }
     }
 
     pub(crate) fn observe(&self, solution: &Solution, seen: &mut Vec<Observation>) {
@@ -133,20 +131,28 @@ impl Observer {
             network.environment(),
             network.environment().specific_weight(),
         );
-        let boiling =
-            environment.fluid.vapor_pressure().unwrap_or(0.0) - environment.atmospheric_pressure;
-        let lowest = self.lowest_pressure_head(solution).min(0.0);
-        if lowest < -HEAD_MARGIN || boiling > 0.0 {
-            for node in solution
-                .nodes()
-                .filter(|node| self.elevations[node.index().index()].is_finite())
-            {
-                let pressure = node.pressure().unwrap_or(f64::INFINITY);
-                if pressure < -HEAD_MARGIN * weight && !is_suction(node) {
-                    notes.node(Concern::NegativePressure, node.index(), pressure);
+        let boiling = (environment.fluid.vapor_pressure().unwrap_or(0.0)
+            - environment.atmospheric_pressure)
+            / weight;
+        let (worrying, mut lowest) = (boiling.max(-HEAD_MARGIN), 0.0);
+        for at in 0..self.elevations.len() {
+            let pressure_head = self.pressure_head(hydraulics, at);
+            if pressure_head < worrying {
+                let node = solution.node_at(NodeIndex::new(at));
+                lowest = pressure_head.min(lowest);
+                if pressure_head < -HEAD_MARGIN && !is_suction(node) {
+                    notes.node(
+                        Concern::NegativePressure,
+                        node.index(),
+                        pressure_head * weight,
+                    );
                 }
-                if pressure < boiling {
-                    notes.node(Concern::Vapor, node.index(), boiling - pressure);
+                if pressure_head < boiling {
+                    notes.node(
+                        Concern::Vapor,
+                        node.index(),
+                        (boiling - pressure_head) * weight,
+                    );
                 }
             }
         }
@@ -156,43 +162,45 @@ impl Observer {
         } else {
             50.0
         };
-        let harmless = (2.0 * environment.gravity * (lowest - boiling / weight))
+        let harmless = (2.0 * environment.gravity * (lowest - HEAD_MARGIN - boiling))
             .max(0.0)
             .sqrt()
             .min(implausible);
-        let speeds = hydraulics
-            .flows
-            .iter()
-            .zip(&self.inverse_areas)
-            .map(|(flow, inverse_area)| flow.abs() * inverse_area);
-        if !speeds
-            .clone()
-            .fold(false, |any, speed| any | (speed > harmless))
+        for (at, (flow, inverse_area)) in
+            hydraulics.flows.iter().zip(&self.inverse_areas).enumerate()
         {
-            return;
-        }
-        for (link, speed) in solution
-            .links()
-            .zip(speeds)
-            .filter(|&(_, speed)| speed > harmless)
-        {
+            let (link, speed) = (LinkIndex::new(at), flow.abs() * inverse_area);
+            if speed <= harmless {
+                continue;
+            }
             if speed > implausible {
-                notes.link(Concern::Velocity, link.index(), speed);
+                notes.link(Concern::Velocity, link, speed);
             }
-            // Where a junction itself boils it is named, and its links need not be.
-            let inside = [link.pressure_in(), link.pressure_out()]
-                .into_iter()
-                .zip(link.ends());
-            let inside = inside.filter(|(_, node)| {
-                node.node().as_junction().is_none() || node.pressure() >= Some(boiling)
-            });
-            let least = inside
-                .filter_map(|(pressure, _)| pressure)
-                .fold(f64::INFINITY, f64::min);
-            if least < boiling {
-                notes.link(Concern::Vapor, link.index(), boiling - least);
+            let ends = <[NodeIndex; 2]>::from(network.ends(link))
+                .map(|node| self.pressure_head(hydraulics, node.index()));
+            if ends
+                .iter()
+                .any(|&end| !end.is_finite() || end - environment.velocity_head(speed) < boiling)
+            {
+                observe_inside(solution.link_at(link), boiling * weight, notes);
             }
         }
+    }
+}
+
+/// Boiling just inside a link's ends. Where a junction itself boils it is named, and its links need not be.
+fn observe_inside(link: LinkResult, boiling: f64, notes: &mut Notes) {
+    let inside = [link.pressure_in(), link.pressure_out()]
+        .into_iter()
+        .zip(link.ends());
+    let inside = inside.filter(|(_, node)| {
+        node.node().as_junction().is_none() || node.pressure() >= Some(boiling)
+    });
+    let least = inside
+        .filter_map(|(pressure, _)| pressure)
+        .fold(f64::INFINITY, f64::min);
+    if least < boiling {
+        notes.link(Concern::Vapor, link.index(), boiling - least);
     }
 }
 

@@ -2,8 +2,8 @@
 
 use hydro_graph::LinkRole;
 
-use super::step::largest;
 use super::{Engine, State};
+use crate::check::largest;
 use crate::element::Element;
 use crate::hydraulics::{Hydraulics, OutflowState};
 
@@ -14,14 +14,14 @@ impl Engine {
         self.expand_flows(result);
         let round_off = 16.0 * f64::EPSILON * largest(&self.iterate.flows);
         let laws = self.elements.iter().zip(&mut self.plain_losses);
-        for ((element, memo), flow) in laws.zip(&mut result.flows) {
-            if memo.0 != *flow {
-                *memo = (*flow, element.head_loss(*flow));
-            }
+        for ((element, memo), flow) in laws
+            .zip(&mut result.flows)
+            .filter(|((_, memo), flow)| memo.0 != **flow)
+        {
+            *memo = (*flow, element.head_loss(*flow));
             // What round-off leaves in a still pipe is no flow.
-            if flow.abs() < round_off.max(1e-14 * element.typical_flow)
-                && *flow != 0.0
-                && memo.1.abs() < 1e-12
+            if memo.1.abs() < 1e-12
+                && flow.abs() < round_off.max(1e-14 * element.typical_flow)
                 && element.is_resistive()
             {
                 (*flow, *memo) = (0.0, (0.0, 0.0));

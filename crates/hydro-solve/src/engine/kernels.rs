@@ -4,12 +4,12 @@
 
 use std::f64::consts::LN_10;
 
-use hydro_core::HAZEN_WILLIAMS_EXPONENT;
+use hydro_core::{FixedPower, HAZEN_WILLIAMS_EXPONENT, TURBULENT_REYNOLDS};
 use multiversion::multiversion;
 
-use super::math::{exp, ln};
+use super::math::ln;
 
-/// Keeps a logarithm's argument normal.
+/// Keeps a still pipe's laminar friction factor finite.
 const TINY: f64 = 1e-100;
 
 /// The constants of a run of pipes, one array each.
@@ -34,7 +34,7 @@ pub(super) fn hazen_williams(
     let (secants, slopes) = (&mut secants[..n], &mut slopes[..n]);
     for i in 0..n {
         let size = flows[i].abs();
-        let major = friction[i] * exp((HAZEN_WILLIAMS_EXPONENT - 1.0) * ln(size + TINY));
+        let major = friction[i] * FixedPower::HAZEN_WILLIAMS.of(size);
         let minor = quadratic[i] * size;
         secants[i] = major + minor;
         slopes[i] = HAZEN_WILLIAMS_EXPONENT * major + 2.0 * minor;
@@ -55,7 +55,7 @@ pub(super) fn quadratic(
     }
 }
 
-/// Laminar up to `laminar_limit` and turbulent above, which is wrong in the transition.
+/// Darcy-Weisbach. In the transition it gives EPANET's cubic, which is right for that correlation alone.
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 pub(super) fn darcy<const COLEBROOK: bool>(
     laws: &Coefficients,
@@ -73,34 +73,63 @@ pub(super) fn darcy<const COLEBROOK: bool>(
         &mut secants[..n],
         &mut slopes[..n],
     );
+    // Two short loops overlap their iterations better than one long one.
     for i in 0..n {
-        let size = flows[i].abs() + TINY;
-        let reynolds = size * reynolds_per_flow[i];
-        let laminar = reynolds <= laminar_limit;
-        let (turbulent_factor, elasticity) = turbulent::<COLEBROOK>(
-            if laminar { laminar_limit } else { reynolds },
-            roughness[i] * (1.0 / 3.7),
-        );
-        let factor = if laminar {
-            laminar_constant[i] / reynolds
+        let reynolds = flows[i].abs() * reynolds_per_flow[i];
+        let reynolds = if reynolds > TURBULENT_REYNOLDS {
+            reynolds
         } else {
-            turbulent_factor
+            TURBULENT_REYNOLDS
         };
-        let (major, minor) = (factor * resistance[i] * size, quadratic[i] * size);
-        secants[i] = major + minor;
-        slopes[i] = if laminar {
-            major
+        secants[i] = 5.74 * FixedPower::SWAMEE_JAIN.of(reynolds);
+        slopes[i] = reynolds;
+    }
+    for i in 0..n {
+        (secants[i], slopes[i]) =
+            turbulent::<COLEBROOK>(slopes[i], roughness[i] * (1.0 / 3.7), secants[i]);
+    }
+    let (per_start, per_width) = (
+        laminar_limit.recip(),
+        (TURBULENT_REYNOLDS - laminar_limit).recip(),
+    );
+    for i in 0..n {
+        let (size, factor, elasticity) = (flows[i].abs() + TINY, secants[i], slopes[i]);
+        let reynolds = size * reynolds_per_flow[i];
+        let (start, t) = (
+            laminar_constant[i] * per_start,
+            (reynolds - laminar_limit) * per_width,
+        );
+        let (first, last) = (
+            -start * per_start / per_width,
+            factor * elasticity / (TURBULENT_REYNOLDS * per_width),
+        );
+        let (square, cube) = (
+            3.0 * (factor - start) - 2.0 * first - last,
+            2.0 * (start - factor) + first + last,
+        );
+        // The friction factor, and the Reynolds number times its derivative.
+        let (factor, change) = if reynolds <= laminar_limit {
+            (
+                laminar_constant[i] / reynolds,
+                -laminar_constant[i] / reynolds,
+            )
+        } else if reynolds < TURBULENT_REYNOLDS {
+            (
+                start + t * (first + t * (square + t * cube)),
+                (first + t * (2.0 * square + 3.0 * t * cube)) * reynolds * per_width,
+            )
         } else {
-            (2.0 + elasticity) * major
-        } + 2.0 * minor;
+            (factor, factor * elasticity)
+        };
+        secants[i] = (factor * resistance[i] + quadratic[i]) * size;
+        slopes[i] = 2.0 * secants[i] + change * resistance[i] * size;
     }
 }
 
-/// The friction factor and d ln f / d ln Re.
+/// The friction factor and d ln f / d ln Re, from the two terms of Swamee and Jain's logarithm.
 #[inline(always)]
-fn turbulent<const COLEBROOK: bool>(reynolds: f64, rough: f64) -> (f64, f64) {
+fn turbulent<const COLEBROOK: bool>(reynolds: f64, rough: f64, smooth: f64) -> (f64, f64) {
     const SCALE: f64 = 2.0 / LN_10;
-    let smooth = 5.74 * exp(-0.9 * ln(reynolds));
     let logarithm = ln(rough + smooth);
     if !COLEBROOK {
         let inverse = 1.0 / (logarithm * (rough + smooth));

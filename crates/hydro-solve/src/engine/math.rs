@@ -1,23 +1,12 @@
-//! A logarithm and an exponential without branches or tables, so that loops over them vectorise.
-//!
-//! Both are good to about 1e-14. They use no fused operations, so every processor gives the same bits.
+//! A logarithm without branches or tables, so that loops over it vectorise.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 const MANTISSA_BITS: u32 = 52;
-/// Adding this to a small number rounds it and leaves the integer in the low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << MANTISSA_BITS) as f64;
+/// A small integer added to this number's bits is added to its value.
+const COUNTER: f64 = (1u64 << MANTISSA_BITS) as f64;
 
-#[inline(always)]
-fn polynomial<const N: usize>(x: f64, highest_first: [f64; N]) -> f64 {
-    let mut sum = highest_first[0];
-    for coefficient in &highest_first[1..] {
-        sum = sum * x + coefficient;
-    }
-    sum
-}
-
-/// The natural logarithm of a positive normal number.
+/// The natural logarithm of a positive normal number, to about 1e-14.
 #[inline(always)]
 pub(super) fn ln(x: f64) -> f64 {
     // Split x into 2^e · m with m between √½ and √2, then ln m = 2·artanh((m − 1)/(m + 1)).
@@ -29,46 +18,20 @@ pub(super) fn ln(x: f64) -> f64 {
         x.to_bits()
             .wrapping_sub(biased.wrapping_sub(1023) << MANTISSA_BITS),
     );
-    let exponent = f64::from_bits(ROUNDER.to_bits() + biased) - (ROUNDER + 1023.0);
+    let exponent = f64::from_bits(COUNTER.to_bits() + biased) - (COUNTER + 1023.0);
     let s = (mantissa - 1.0) / (mantissa + 1.0);
-    let series = [
-        2.0 / 15.0,
-        2.0 / 13.0,
-        2.0 / 11.0,
-        2.0 / 9.0,
-        2.0 / 7.0,
-        2.0 / 5.0,
-        2.0 / 3.0,
-        2.0,
-    ];
-    exponent * LN_2 + s * polynomial(s * s, series)
-}
-
-/// The exponential of a number between −700 and 700.
-#[inline(always)]
-pub(super) fn exp(x: f64) -> f64 {
-    const TAYLOR: [f64; 12] = {
-        let (mut terms, mut order) = ([1.0; 12], 1);
-        while order < 12 {
-            terms[11 - order] = terms[12 - order] / order as f64;
-            order += 1;
-        }
-        terms
-    };
-    let shifted = x * LOG2_E + ROUNDER;
-    let remainder = x - (shifted - ROUNDER) * LN_2;
-    polynomial(remainder, TAYLOR)
-        * f64::from_bits(shifted.to_bits().wrapping_add(1023) << MANTISSA_BITS)
+    let (s2, s4) = (s * s, (s * s) * (s * s));
+    let two = |order: f64| 2.0 / order + 2.0 / (order + 2.0) * s2;
+    exponent * LN_2 + s * ((two(1.0) + two(5.0) * s4) + (two(9.0) + two(13.0) * s4) * (s4 * s4))
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
-    fn both_match_the_standard_library() {
+    fn it_matches_the_standard_library() {
         for step in -40_000..40_000 {
             let y = f64::from(step) * 0.001_37;
-            assert!((super::exp(y) / y.exp() - 1.0).abs() < 3e-14, "exp {y}");
-            assert!((super::ln(y.exp()) - y).abs() < 3e-14, "ln {y}");
+            assert!((super::ln(y.exp()) - y).abs() < 3e-14, "{y}");
         }
     }
 }

@@ -143,7 +143,7 @@ impl Group {
                 } else {
                     kernels::darcy::<true>(laws, laminar_limit, flows, secants, slopes);
                 }
-                for at in 0..self.flows.len() {
+                for at in (0..self.flows.len()).take_while(|_| correlation != Correlation::Epanet) {
                     let reynolds = self.flows[at].abs() * self.laws.reynolds_per_flow[at];
                     if (reynolds > laminar_limit) & (reynolds < TURBULENT_REYNOLDS) {
                         self.evaluate_plainly(at, layout, elements);

@@ -54,6 +54,8 @@ struct Edges {
     typical_flows: Vec<f64>,
     /// The least slope that the Jacobian uses. The residual has none, so the answer is exact.
     floors: Vec<f64>,
+    /// The rate at which the network's content fell at the start of the last step.
+    descent: f64,
 }
 
 #[derive(Clone)]
@@ -164,6 +166,7 @@ impl Engine {
                 steps: by_edge(),
                 typical_flows: by_edge(),
                 floors: by_edge(),
+                descent: 0.0,
             },
             corrections: by_position(),
             core_demands: by_position(),

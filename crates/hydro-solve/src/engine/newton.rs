@@ -3,8 +3,8 @@
 use hydro_graph::Tolerances;
 
 use super::members::Slope;
-use super::step::largest;
 use super::{Engine, State};
+use crate::check::largest;
 use crate::linear::Floating;
 use crate::outflow::RATIONING_HEAD;
 
@@ -12,8 +12,10 @@ const MOST_ITERATIONS: u32 = 200;
 /// After this many iterations that change states, they are changed one at a time.
 const MOST_SWITCHES: u32 = 20;
 
-/// Flows are settled to this fraction of themselves, plus a hundredth of it of their typical flow.
-const FLOW_ACCURACY: f64 = 1e-6;
+/// Flows are settled to this fraction of themselves…
+const FLOW_ACCURACY: f64 = 1e-5;
+/// …plus this fraction of their typical flow, or the mass tolerance if that is less.
+const STILL_FLOW: f64 = 1e-7;
 /// How far an unbalanced floating zone moves at first, m.
 const FIRST_SHIFT: f64 = 1e3;
 /// As a fraction of the numbers involved.
@@ -111,7 +113,7 @@ impl Engine {
                     Stepped::Fully
                 }
             };
-            let descent = self.descent();
+
             self.evaluate(Slope::Chord);
 
             full_steps = if stepped == Stepped::Fully {
@@ -131,7 +133,7 @@ impl Engine {
                     if !(self.is_settled(tolerances) && self.is_balanced(tolerances)) =>
                 {
                     if full_steps > 1 {
-                        self.search_line(descent);
+                        self.search_line();
                     }
                 }
                 // In a small network one more step costs next to nothing, and takes the error to round-off.
@@ -210,7 +212,7 @@ impl Engine {
 
     /// Notes the loss that each edge's line gives at the end of its step.
     fn aim_along_lines(&mut self) {
-        let edges = &mut self.edges;
+        let (edges, mut descent) = (&mut self.edges, 0.0);
         for (((target, loss), slope), step) in edges
             .targets
             .iter_mut()
@@ -219,44 +221,35 @@ impl Engine {
             .zip(&edges.steps)
         {
             *target = loss + slope * step;
+            descent += slope * step * step;
         }
-    }
-
-    /// The rate at which the network's content fell at the start of the step.
-    fn descent(&self) -> f64 {
-        self.edges
-            .slopes
-            .iter()
-            .zip(&self.edges.steps)
-            .map(|(slope, step)| slope * step * step)
-            .sum()
-    }
-
-    /// Each edge that follows its law, with how far its loss is from the head difference.
-    fn law_residuals(&self) -> impl Iterator<Item = (usize, f64)> {
-        let chains = self.layout.chains.len();
-        let free = (chains..)
-            .zip(&self.devices)
-            .filter(|(_, device)| device.state == State::Free);
-        let edges = (0..chains).chain(free.map(|(edge, _)| edge));
-        edges.map(|edge| (edge, self.edges.losses[edge] - self.edges.targets[edge]))
+        edges.descent = descent;
     }
 
     /// Whether the energy residuals are small all together, and each flow's next correction too.
     fn is_settled(&self, tolerances: Tolerances) -> bool {
-        let (edges, flows) = (&self.edges, &self.iterate.flows);
-        let (mut total, mut flows_settled) = (0.0, true);
-        self.law_residuals().for_each(|(edge, residual)| {
-            let (slope, typical) = (edges.slopes[edge], edges.typical_flows[edge]);
-            let residual = (residual.abs()
-                - ROUND_OFF * (edges.losses[edge].abs() + slope * typical))
-                .max(0.0);
-            let allowed = FLOW_ACCURACY * (flows[edge].abs() + 0.01 * typical);
-            // A lossless edge takes whatever flow the others leave it.
-            flows_settled &= (slope == 0.0) | (residual <= slope.max(edges.floors[edge]) * allowed);
-            total += residual;
-        });
-        flows_settled && total <= 0.5 * tolerances.energy
+        let (edges, n) = (&self.edges, self.iterate.flows.len());
+        let (losses, targets, slopes) =
+            (&edges.losses[..n], &edges.targets[..n], &edges.slopes[..n]);
+        let (floors, typical_flows) = (&edges.floors[..n], &edges.typical_flows[..n]);
+        let mut total = 0.0;
+        for (edge, flow) in self.iterate.flows.iter().enumerate() {
+            let (slope, typical) = (slopes[edge], typical_flows[edge]);
+            let residual = (losses[edge] - targets[edge]).abs()
+                - ROUND_OFF * (losses[edge].abs() + slope * typical);
+            if residual > 0.0 {
+                total += residual;
+                let allowed =
+                    FLOW_ACCURACY * flow.abs() + (STILL_FLOW * typical).min(tolerances.mass);
+                // A lossless edge takes whatever flow the others leave it.
+                if total > 0.9 * tolerances.energy
+                    || slope > 0.0 && residual > slope.max(floors[edge]) * allowed
+                {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// Whether mass balances, and the heads and states bear out what the step predicted.
@@ -264,10 +257,11 @@ impl Engine {
         let slack =
             |[from, to]: [f64; 2]| 0.02 * tolerances.energy + ROUND_OFF * (from.abs() + to.abs());
         let mass_tolerance = self.mass_tolerance(tolerances);
-        let borne_out = self.law_residuals().fold(true, |all, (edge, _)| {
+        let is_borne_out = |edge: usize| {
             let [from, to] = self.heads_at(edge);
-            all & ((self.edges.targets[edge] - (from - to)).abs() <= slack([from, to]))
-        });
+            (self.edges.targets[edge] - (from - to)).abs() <= slack([from, to])
+        };
+        let borne_out = (0..self.layout.chains.len()).all(is_borne_out);
         let in_state = (self.layout.chains.len()..)
             .zip(&self.devices)
             .all(|(edge, device)| {
@@ -283,14 +277,16 @@ impl Engine {
                 };
                 let flow = self.iterate.flows[edge];
                 miss <= slack([from, to])
+                    && (device.state != State::Free || is_borne_out(edge))
                     && (flow - flow.clamp(device.least, device.most)).abs() <= mass_tolerance
             });
         borne_out && in_state && self.mass_residual() <= mass_tolerance
     }
 
     /// Steps back if the last step went well past the least content along its line.
-    fn search_line(&mut self, descent: f64) {
+    fn search_line(&mut self) {
         const MOST_TRIALS: usize = 40;
+        let descent = self.edges.descent;
         let ascent = |engine: &Self| {
             let edges = &engine.edges;
             edges

@@ -3,8 +3,8 @@
 use hydro_graph::Tolerances;
 
 use super::device::Evidence;
-use super::step::largest;
 use super::{Engine, State};
+use crate::check::largest;
 use crate::element::{Law, Regulator};
 
 /// A step of this many typical flows comes from two states that contradict each other.

@@ -6,6 +6,7 @@ use super::layout::NONE;
 use super::members::Slope;
 use super::newton::Failure;
 use super::{Engine, State};
+use crate::check::largest;
 use crate::element::Regulator;
 use crate::linear::Floating;
 use crate::outflow::RATIONING_HEAD;
@@ -192,14 +193,4 @@ impl Engine {
         }
         largest(&lack[..self.layout.unknowns])
     }
-}
-
-pub(super) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| {
-        if value.abs() > largest {
-            value.abs()
-        } else {
-            largest
-        }
-    })
 }

@@ -17,8 +17,8 @@ const LONGEST_SCHEDULE: usize = 50_000_000;
 
 #[derive(Clone)]
 pub(super) struct Elimination {
-    /// For each pair of rows in each column, the slot that joins them.
-    schedule: Option<Arc<[u32]>>,
+    /// The slots that each column's elimination adds to.
+    schedule: Option<Arc<Vec<u32>>>,
     /// Zero at the last node of a floating zone.
     inverse_pivots: Vec<f64>,
 }
@@ -53,31 +53,92 @@ pub(super) fn with_fill(lower: &SparsityPattern) -> SparsityPattern {
     from_columns(offsets, rows)
 }
 
-/// Appends the slot that joins each pair of rows below a column's diagonal.
+/// New positions that leave the fill as it is, but bring together columns that are independent and
+/// of one length. A processor then overlaps their work and predicts their loops.
+pub(super) fn smooth_order(filled: &SparsityPattern) -> Vec<usize> {
+    /// Sorting within stretches of this many columns keeps their data in the cache.
+    const STRETCH: usize = 4096;
+    let mut heights = vec![0; filled.major_dim()];
+    for column in 0..heights.len() {
+        if let Some(&parent) = filled
+            .lane(column)
+            .get(1)
+            .filter(|&&parent| parent / STRETCH == column / STRETCH)
+        {
+            heights[parent] = heights[parent].max(heights[column] + 1);
+        }
+    }
+    let mut columns: Vec<usize> = (0..heights.len()).collect();
+    columns.chunks_mut(STRETCH).for_each(|stretch| {
+        stretch.sort_by_cached_key(|&column| (heights[column], filled.lane(column).len()))
+    });
+    let mut positions = heights;
+    columns
+        .into_iter()
+        .enumerate()
+        .for_each(|(position, column)| positions[column] = position);
+    positions
+}
+
+/// For each row below a column's diagonal, appends that row's own diagonal slot and then the slots
+/// that join it to the later rows, all counted from the end of the column.
 fn schedule_column(offsets: &[usize], rows: &[usize], column: usize, schedule: &mut Vec<u32>) {
-    let below = &rows[offsets[column] + 1..offsets[column + 1]];
+    let end = offsets[column + 1];
+    let below = &rows[offsets[column] + 1..end];
     for (at, &neighbour) in below.iter().enumerate() {
         let mut slot = offsets[neighbour];
-        for &row in &below[at + 1..] {
+        for &row in &below[at..] {
             while rows[slot] != row {
                 slot += 1;
             }
-            schedule.push(slot as u32);
+            schedule.push((slot - end) as u32);
         }
     }
+}
+
+fn schedule_length(rows_below: usize) -> usize {
+    rows_below * (rows_below + 1) / 2
+}
+
+/// Removes one node, adding what passed through it to the `later` slots. Gives one over its pivot.
+#[inline(always)]
+fn eliminate(
+    ground: f64,
+    below: &[Vector2<f64>],
+    mut slots: &[u32],
+    later: &mut [Vector2<f64>],
+) -> f64 {
+    let pivot = below.iter().fold(ground, |sum, entry| sum + entry.x);
+    let (inverse, grounded_share) = if pivot > 0.0 {
+        (pivot.recip(), ground / pivot)
+    } else {
+        (0.0, 1.0)
+    };
+    for (at, entry) in below.iter().enumerate() {
+        let own;
+        (own, slots) = slots.split_at(below.len() - at);
+        later[own[0] as usize].x += entry.y * grounded_share;
+        let (inward, outward) = (entry.y * inverse, entry.x * inverse);
+        for (other, &slot) in below[at + 1..].iter().zip(&own[1..]) {
+            let joined = &mut later[slot as usize];
+            (joined.x, joined.y) = (joined.x + other.x * inward, joined.y + other.y * outward);
+        }
+    }
+    inverse
 }
 
 impl Elimination {
     pub(super) fn new(filled: &SparsityPattern) -> Self {
         let (offsets, rows) = (filled.major_offsets(), filled.minor_indices());
-        let pairs =
-            |ends: &[usize]| (ends[1] - ends[0] - 1) * (ends[1] - ends[0]).saturating_sub(2) / 2;
-        let length: usize = offsets.windows(2).map(pairs).sum();
+        let length: usize = offsets
+            .windows(2)
+            .map(|ends| schedule_length(ends[1] - ends[0] - 1))
+            .sum();
         let schedule = (length <= LONGEST_SCHEDULE).then(|| {
             let mut schedule = Vec::with_capacity(length);
             (0..filled.major_dim())
                 .for_each(|column| schedule_column(offsets, rows, column, &mut schedule));
-            schedule.into()
+            Arc::new(schedule)
         });
         Self {
             schedule,
@@ -88,35 +149,35 @@ impl Elimination {
 
 impl Factorization for Elimination {
     fn factor(&mut self, matrix: &mut Conductances) -> bool {
-        let (offsets, rows, values) = matrix.csc_data_mut();
-        let (mut replayed, mut scratch) = (0, Vec::new());
-        for (column, inverse_pivot) in self.inverse_pivots.iter_mut().enumerate() {
-            let (diagonal, end) = (offsets[column], offsets[column + 1]);
-            let pivot: f64 = values[diagonal..end].iter().map(|value| value.x).sum();
-            *inverse_pivot = if pivot > 0.0 { pivot.recip() } else { 0.0 };
-            let grounded_share = if pivot > 0.0 {
-                values[diagonal].x * *inverse_pivot
-            } else {
-                1.0
-            };
-            let mut slots = match &self.schedule {
-                Some(schedule) => schedule[replayed..].iter(),
-                None => {
+        let (offsets, rows, mut later) = matrix.csc_data_mut();
+        let (mut replay, mut scratch) = (
+            self.schedule.as_ref().map(|schedule| &schedule[..]),
+            Vec::new(),
+        );
+        for (column, (inverse_pivot, ends)) in self
+            .inverse_pivots
+            .iter_mut()
+            .zip(offsets.windows(2))
+            .enumerate()
+        {
+            let entries;
+            (entries, later) = later.split_at_mut(ends[1] - ends[0]);
+            let (ground, below) = (entries[0].x, &entries[1..]);
+            let slots = replay
+                .as_mut()
+                .and_then(|rest| rest.split_off(..schedule_length(below.len())))
+                .unwrap_or_else(|| {
                     scratch.clear();
                     schedule_column(offsets, rows, column, &mut scratch);
-                    scratch.iter()
-                }
+                    &scratch
+                });
+            // Most columns are short, and a known length unrolls their loops.
+            *inverse_pivot = match below {
+                [_, _] => eliminate(ground, &below[..2], &slots[..3], later),
+                [_, _, _] => eliminate(ground, &below[..3], &slots[..6], later),
+                [_, _, _, _] => eliminate(ground, &below[..4], &slots[..10], later),
+                _ => eliminate(ground, below, slots, later),
             };
-            for at in diagonal + 1..end {
-                let (outward, inward) = (values[at].x, values[at].y);
-                values[offsets[rows[at]]].x += inward * grounded_share;
-                let shares = Vector2::new(inward, outward) * *inverse_pivot;
-                for (other, &slot) in (at + 1..end).zip(&mut slots) {
-                    let joined = values[other].component_mul(&shares);
-                    values[slot as usize] += joined;
-                }
-                replayed += end - at - 1;
-            }
         }
         true
     }

@@ -100,7 +100,7 @@ impl Jacobian {
         let both_ways = pairs.iter().flat_map(|&[a, b]| [[a, b], [b, a]]);
         let symmetric = pattern(size, both_ways);
         let control = amd::Control::default();
-        let (position, dense) = match amd::order(
+        let (mut position, dense) = match amd::order(
             size,
             symmetric.major_offsets(),
             symmetric.minor_indices(),
@@ -112,10 +112,15 @@ impl Jacobian {
             ),
             _ => ((0..size).collect(), false),
         };
-        let ordered = pairs
-            .iter()
-            .map(|&[a, b]| [position[a].min(position[b]), position[a].max(position[b])]);
-        let lower = pattern(size, ordered);
+        let lower_in = |position: &[usize]| {
+            pattern(
+                size,
+                pairs
+                    .iter()
+                    .map(|&[a, b]| [position[a].min(position[b]), position[a].max(position[b])]),
+            )
+        };
+        let lower = lower_in(&position);
 
         let symmetric: Option<Box<dyn Factorization>> = match choice {
             _ if size == 0 => None,
@@ -127,7 +132,11 @@ impl Jacobian {
         let (stored, factorization) = match symmetric {
             Some(factorization) => (lower, factorization),
             None => {
-                let filled = elimination::with_fill(&lower);
+                let smoother = elimination::smooth_order(&elimination::with_fill(&lower));
+                position
+                    .iter_mut()
+                    .for_each(|position| *position = smoother[*position]);
+                let filled = elimination::with_fill(&lower_in(&position));
                 let elimination = Box::new(Elimination::new(&filled));
                 (filled, elimination as _)
             }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::clock::show_time;
 use super::tanks::Store;
 use crate::actions::Cause;
-use crate::controls::controlled_links;
+
 use crate::diagnosis::{id_of, show};
 use crate::{LinkResult, Solver};
 
@@ -67,7 +67,7 @@ impl Watch {
                 && !link.is_one_way()
         };
         let tanks = network.nodes().filter(|(_, node)| node.as_tank().is_some());
-        let mut links = controlled_links(network);
+        let mut links = network.controlled_links();
         links.extend(
             network
                 .links()

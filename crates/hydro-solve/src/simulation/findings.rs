@@ -133,6 +133,7 @@ impl Findings {
             .collect();
         let when = |seen: &Observation| {
             self.worst[&seen.concern][slot(network, seen.target)]
+                .filter(|&(_, time)| time > 0.0)
                 .map_or_else(String::new, |(_, time)| format!("at {}", show_time(time)))
         };
         summary.warnings = review(network);

@@ -13,16 +13,7 @@ pub(super) const NOMINAL_BORE: f64 = 0.3;
 /// For each link, whether a control or a rule acts on it.
 pub(super) fn controlled_links(network: &Network) -> Vec<bool> {
     let mut controlled = vec![false; network.link_count()];
-    let by_rules = network
-        .rules()
-        .iter()
-        .flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
-    let actions = network
-        .controls()
-        .iter()
-        .map(|control| &control.action)
-        .chain(by_rules);
-    for link in actions.filter_map(|action| network.find_link(&action.link)) {
+    for link in network.controlled_links() {
         controlled[link.index()] = true;
     }
     controlled

@@ -25,11 +25,7 @@ fn sections(answer: &PipeAnswer) -> [(&'static str, Vec<Figure>); 3] {
         ("head_loss", Q::Head, Some(answer.head_loss)),
         ("major_loss", Q::Head, Some(answer.major_loss)),
         ("minor_loss", Q::Head, Some(answer.minor_loss)),
-        (
-            "equivalent_length",
-            Q::Length,
-            answer.equivalent_length,
-        ),
+        ("equivalent_length", Q::Length, answer.equivalent_length),
         ("pressure_drop", Q::Pressure, Some(answer.pressure_drop)),
         ("hydraulic_power", Q::Power, Some(answer.hydraulic_power)),
         ("input_power", Q::Power, answer.input_power),
