@@ -1,5 +1,7 @@
 //! Active regulators as a small dense border round a symmetric factorisation.
 
+use std::collections::{HashMap, HashSet};
+
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use petgraph::unionfind::UnionFind;
 
@@ -104,15 +106,47 @@ impl<S: SymmetricSolver> Bordered<S> {
     }
 
     /// How each coupling's flow answers to a unit of each other's.
+    ///
+    /// One answers to another only if it senses the zone that the other feeds, which few do. Those
+    /// go first and make up the border, and feeds into different zones share a solve.
     fn factor_border(&mut self, size: usize) -> bool {
-        let count = self.couplings.len();
+        let zones = &self.zones;
+        let zones_of = |end: fn(&Coupling) -> usize| {
+            self.couplings
+                .iter()
+                .map(|coupling| zones[end(coupling)])
+                .collect::<HashSet<_>>()
+        };
+        let (sensed, fed) = (
+            zones_of(|coupling| coupling.sensed),
+            zones_of(|coupling| coupling.fed),
+        );
+        let is_felt = |coupling: &Coupling| sensed.contains(&zones[coupling.fed]);
+        let interacts =
+            |coupling: &Coupling| is_felt(coupling) || fed.contains(&zones[coupling.sensed]);
+        self.couplings.sort_by_key(|coupling| !interacts(coupling));
+        let count = self.couplings.partition_point(interacts);
+
         self.border = DMatrix::identity(count, count);
-        for (column, source) in self.couplings.iter().enumerate() {
-            let mut heads = vec![0.0; size];
-            heads[source.fed] = 1.0;
+        let mut waiting: Vec<usize> = (0..count)
+            .filter(|&at| is_felt(&self.couplings[at]))
+            .collect();
+        while !waiting.is_empty() {
+            let (mut heads, mut feeder_of_zone) = (vec![0.0; size], HashMap::new());
+            waiting.retain(|&at| {
+                *feeder_of_zone
+                    .entry(zones[self.couplings[at].fed])
+                    .or_insert(at)
+                    != at
+            });
+            feeder_of_zone
+                .values()
+                .for_each(|&at| heads[self.couplings[at].fed] = 1.0);
             self.symmetric.solve(&mut heads);
-            for (row, coupling) in self.couplings.iter().enumerate() {
-                self.border[(row, column)] -= coupling.conductance * heads[coupling.sensed];
+            for (row, coupling) in self.couplings[..count].iter().enumerate() {
+                if let Some(&column) = feeder_of_zone.get(&zones[coupling.sensed]) {
+                    self.border[(row, column)] -= coupling.conductance * heads[coupling.sensed];
+                }
             }
         }
         self.border_lu = (count > 0).then(|| self.border.clone().lu());
@@ -144,7 +178,7 @@ impl<S: SymmetricSolver> Factorization for Bordered<S> {
             });
             self.border_lu
                 .iter()
-                .for_each(|lu| _ = lu.solve_mut(&mut flows));
+                .for_each(|lu| _ = lu.solve_mut(&mut flows.rows_mut(0, self.border.nrows())));
             self.couplings
                 .iter()
                 .zip(&flows)
@@ -168,7 +202,12 @@ impl<S: SymmetricSolver> Factorization for Bordered<S> {
     fn solve_transposed(&mut self, _: &Conductances, values: &mut [f64]) {
         if !self.couplings.is_empty() {
             let mut weights = self.probe(values, |coupling, heads| heads[coupling.fed]);
-            self.border.transpose().lu().solve_mut(&mut weights);
+            if !self.border.is_empty() {
+                self.border
+                    .transpose()
+                    .lu()
+                    .solve_mut(&mut weights.rows_mut(0, self.border.nrows()));
+            }
             for (coupling, weight) in self.couplings.iter().zip(&weights) {
                 values[coupling.sensed] += coupling.conductance * weight;
             }

@@ -125,6 +125,22 @@ pub struct WaterBalance {
     pub unmet: f64,
 }
 
+impl WaterBalance {
+    /// Each volume with its name, in the order of the fields.
+    pub fn entries(&self) -> Vec<(&'static str, f64)> {
+        vec![
+            ("supplied", self.supplied),
+            ("delivered", self.delivered),
+            ("discharged", self.discharged),
+            ("leaked", self.leaked),
+            ("spilled", self.spilled),
+            ("stored", self.stored),
+            ("imbalance", self.imbalance),
+            ("unmet", self.unmet),
+        ]
+    }
+}
+
 /// A spell in which junctions lacked water.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
