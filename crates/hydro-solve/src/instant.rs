@@ -84,7 +84,14 @@ impl Solver {
                 .for_each(|link| self.solution.conditions.settings[link.index()].stalled = true);
             self.stalled.extend(stopped);
         }
+        let had_converged = self.converged;
         self.diagnose(&runaways);
+        if had_converged && !self.converged {
+            // The other formulation, from a fresh start, seldom fails the check in the same place.
+            (self.short, self.rationed) = (true, None);
+            self.converge();
+            self.diagnose(&runaways);
+        }
         // The next solve goes back to the faster formulation unless water is still rationed.
         self.short &= self.converged && self.solution.hydraulics.is_short();
     }

@@ -72,7 +72,16 @@ fn shortages(solution: &Solution, sign: f64) -> Vec<Finding> {
             .into_iter()
             .for_each(|zone| zones[zone].others.push(node.index()));
     }
-    for link in solution.links().filter(|link| link.state() != State::Free) {
+    let is_barrier = |link: &LinkResult| {
+        link.state() != State::Free
+            || link
+                .ends()
+                .iter()
+                .filter(|end| end.head().is_some())
+                .count()
+                == 1
+    };
+    for link in solution.links().filter(is_barrier) {
         let [from, to] = link.ends().map(|end| zone_of[components.of(end.index())]);
         [from, to.filter(|_| to != from)]
             .into_iter()
@@ -159,6 +168,7 @@ fn barrier(link: LinkResult) -> (String, Option<NodeIndex>) {
     });
     let reason = match (&link.link().kind, gated) {
         _ if setting.status == Status::Closed => "closed".to_owned(),
+        _ if link.state() == State::Free && link.flow() != 0.0 => "far too small".to_owned(),
         _ if link.state() == State::Upper && link.flow() > 0.0 => {
             format!("limited to {}", show(network, link.flow(), Quantity::Flow))
         }

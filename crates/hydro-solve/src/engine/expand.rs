@@ -6,6 +6,7 @@ use super::{Engine, State};
 use crate::check::largest;
 use crate::element::Element;
 use crate::hydraulics::{Hydraulics, OutflowState};
+use crate::outflow::RATIONING_HEAD;
 
 impl Engine {
     /// Writes every flow and head of the network.
@@ -50,6 +51,11 @@ impl Engine {
                     - f64::from(crossing.sign) * self.plain_losses[crossing.link as usize].1;
                 result.determined[to] = result.determined[from];
             });
+        if self.rationed {
+            // A link too narrow to supply a zone still ties it to a known head, but that head means nothing.
+            let heads = result.determined.iter_mut().zip(&result.heads);
+            heads.for_each(|(determined, head)| *determined &= head.abs() < 0.5 * RATIONING_HEAD);
+        }
     }
 
     fn expand_flows(&self, result: &mut Hydraulics) {

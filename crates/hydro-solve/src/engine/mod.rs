@@ -51,6 +51,7 @@ struct Edges {
     conductances: Vec<[f64; 2]>,
     /// The change of flow with no change of head; after a solve, the whole change.
     steps: Vec<f64>,
+    earlier_steps: Vec<f64>,
     typical_flows: Vec<f64>,
     /// The least slope that the Jacobian uses. The residual has none, so the answer is exact.
     floors: Vec<f64>,
@@ -164,6 +165,7 @@ impl Engine {
                 targets: by_edge(),
                 conductances: vec![[0.0; 2]; layout.ends.len()],
                 steps: by_edge(),
+                earlier_steps: by_edge(),
                 typical_flows: by_edge(),
                 floors: by_edge(),
                 descent: 0.0,

@@ -20,8 +20,10 @@ const STILL_FLOW: f64 = 1e-7;
 const FIRST_SHIFT: f64 = 1e3;
 /// As a fraction of the numbers involved.
 const ROUND_OFF: f64 = 1e-13;
+/// In steps.
+const PATIENCE: i32 = 18;
 /// In edges.
-const SMALL_CORE: usize = 64;
+const SMALL_CORE: usize = 128;
 
 /// What became of a step.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,8 +93,17 @@ impl Engine {
         iterations: &mut u32,
     ) -> Result<(), Failure> {
         let (mut switches, mut full_steps) = (0, 0);
-        let (mut shift, mut polish) = (FIRST_SHIFT, self.layout.ends.len() <= SMALL_CORE);
+        let (mut shift, mut polish) = (
+            FIRST_SHIFT,
+            if self.layout.ends.len() <= SMALL_CORE {
+                6
+            } else {
+                0
+            },
+        );
+        self.edges.steps.fill(f64::MAX);
         for _ in 0..MOST_ITERATIONS {
+            std::mem::swap(&mut self.edges.steps, &mut self.edges.earlier_steps);
             // Slow progress means that a floor hides a true slope.
             let stepped = match approach {
                 Approach::Bold => {
@@ -136,8 +147,11 @@ impl Engine {
                         self.search_line();
                     }
                 }
-                // In a small network one more step costs next to nothing, and takes the error to round-off.
-                Stepped::Fully if polish => polish = false,
+                // Round a loop with no loss at all, round-off moves the flow for ever.
+                Stepped::Fully
+                    if full_steps < PATIENCE && !self.steps_have_died_away(tolerances) => {}
+                // In a small network a few more steps cost next to nothing, and take the error to round-off.
+                Stepped::Fully if polish > 0 && !self.is_polished(tolerances) => polish -= 1,
                 Stepped::Fully => return Ok(()),
             }
         }
@@ -239,9 +253,8 @@ impl Engine {
                 - ROUND_OFF * (losses[edge].abs() + slope * typical);
             if residual > 0.0 {
                 total += residual;
-                let allowed =
-                    FLOW_ACCURACY * flow.abs() + (STILL_FLOW * typical).min(tolerances.mass);
-                // A lossless edge takes whatever flow the others leave it.
+                let allowed = allowed_error(*flow, typical, tolerances);
+
                 if total > 0.9 * tolerances.energy
                     || slope > 0.0 && residual > slope.max(floors[edge]) * allowed
                 {
@@ -250,6 +263,39 @@ impl Engine {
             }
         }
         true
+    }
+
+    /// A lossless or regulating edge's slope says nothing of its error, but the shrinking of its steps does.
+    fn steps_have_died_away(&self, tolerances: Tolerances) -> bool {
+        let edges = &self.edges;
+        let regulating = (self.layout.chains.len()..)
+            .zip(&self.devices)
+            .filter(|(_, device)| device.state == State::Regulating);
+        (0..edges.steps.len())
+            .filter(|&edge| edges.slopes[edge] <= edges.floors[edge])
+            .chain(regulating.map(|(edge, _)| edge))
+            .all(|edge| {
+                let (step, earlier) = (edges.steps[edge].abs(), edges.earlier_steps[edge].abs());
+                step * step
+                    <= (earlier - step).max(1e-2 * step)
+                        * allowed_error(
+                            self.iterate.flows[edge],
+                            edges.typical_flows[edge],
+                            tolerances,
+                        )
+            })
+    }
+
+    fn is_polished(&self, tolerances: Tolerances) -> bool {
+        let mut edges = self
+            .edges
+            .steps
+            .iter()
+            .zip(&self.iterate.flows)
+            .zip(&self.edges.typical_flows);
+        edges.all(|((step, &flow), &typical)| {
+            step.abs() <= 0.1 * allowed_error(flow, typical, tolerances)
+        })
     }
 
     /// Whether mass balances, and the heads and states bear out what the step predicted.
@@ -316,4 +362,8 @@ impl Engine {
             }
         }
     }
+}
+
+fn allowed_error(flow: f64, typical_flow: f64, tolerances: Tolerances) -> f64 {
+    FLOW_ACCURACY * flow.abs() + (STILL_FLOW * typical_flow).min(tolerances.mass)
 }

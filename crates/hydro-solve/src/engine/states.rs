@@ -31,7 +31,7 @@ impl Engine {
         let [at_from, at_to] = self.edges.conductances[edge];
         Evidence {
             heads,
-            head_slack: 0.01 * tolerances.energy
+            head_slack: 1e-5 * tolerances.energy
                 + 4.0 * f64::EPSILON * (heads[0].abs() + heads[1].abs() + from + to),
             flow_slack: (1e-13 * self.edges.typical_flows[edge]).min(0.01 * tolerances.mass)
                 + 8.0 * f64::EPSILON * (at_from * from + at_to * to),
@@ -113,7 +113,8 @@ impl Engine {
     }
 
     /// Where regulators hold one head between them, any split of the flow is valid. This eases,
-    /// within the tolerance, those that might relieve a zone that is short or flooded. True if any.
+    /// within the tolerance, each that is at its setting, and most those beside a zone that is short
+    /// or flooded. True if any.
     pub(super) fn favour_needy_regulators(&mut self, tolerances: Tolerances) -> bool {
         const NEEDY: f64 = 1e6;
         if largest(&self.iterate.heads) < NEEDY {
@@ -127,11 +128,7 @@ impl Engine {
             let Some(regulator) = self.elements[device.element].regulator.filter(tied) else {
                 continue;
             };
-            let ease = match (from - to > NEEDY, device.state) {
-                (true, _) => 2.0 * unit,
-                (false, State::Lower) => unit,
-                _ => continue,
-            };
+            let ease = if from - to > NEEDY { 2.0 * unit } else { unit };
             device.regulator = Some(match regulator {
                 Regulator::Reduce(setting) => Regulator::Reduce(setting + ease),
                 Regulator::Sustain(setting) => Regulator::Sustain(setting - ease),

@@ -5,6 +5,7 @@
 //! is therefore pinned once a link that would notice its move joins it to a pinned node. An active
 //! pressure valve notices only from the side it does not hold. The rules err towards "not unique".
 
+use hydro_graph::{Link, LinkKind, Status, TurbineDuty};
 use hydro_graph::{Network, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
@@ -241,7 +242,26 @@ pub(crate) fn knife_edge(network: &Network, heads: &[f64], flows: &[f64]) -> Opt
         rivals.any(|rival| rival != held && groups[rival] == groups[held])
     };
     let mut flowing = survey.holders().filter(|&(at, _)| flows[at] != 0.0);
-    flowing.find_map(|(at, [held, far])| (contested(held) || !tied[far]).then_some(at))
+    let valve = flowing.find_map(|(at, [held, far])| (contested(held) || !tied[far]).then_some(at));
+    // Likewise a turbine at a fixed flow, if another valid answer could leave it without head.
+    let is_set_to_flow = |link: &Link| matches!(&link.kind, LinkKind::Turbine(turbine) if matches!(turbine.duty, TurbineDuty::Flow(_)));
+    let floats = |at| {
+        <[_; 2]>::from(network.ends(at))
+            .iter()
+            .any(|end| !tied[end.index()])
+    };
+    let exposed =
+        |&(at, link): &(_, &Link)| is_set_to_flow(link) && (floats(at) || has_rising_pump(network));
+    valve.or_else(|| network.links().find(exposed).map(|(at, _)| at.index()))
+}
+
+/// Such a pump may run at another stable point than the known one, even where that has it stalled.
+fn has_rising_pump(network: &Network) -> bool {
+    let running = network
+        .links()
+        .filter(|(_, link)| link.status != Status::Closed);
+    let mut curves = running.filter_map(|(_, link)| link.as_pump()?.curve());
+    curves.any(|curve| curve.rise(f64::INFINITY, 1.0).0 > 0.0)
 }
 
 /// Marks the second of each pair whose first is marked, until nothing changes.
@@ -255,14 +275,7 @@ impl Expected {
     /// The unique part of an exact solution.
     pub(crate) fn new(network: &Network, heads: &[f64], flows: &[f64]) -> Self {
         let survey = Survey::new(network, heads, flows);
-        let rises = network
-            .links()
-            .zip(&survey.links)
-            .any(|((_, link), local)| {
-                let curve = link.as_pump().and_then(|pump| pump.curve());
-                !local.fixed && curve.is_some_and(|curve| curve.rise(f64::INFINITY, 1.0).0 > 0.0)
-            });
-        let (filled, pinned) = match survey.pinned().filter(|_| !rises) {
+        let (filled, pinned) = match survey.pinned().filter(|_| !has_rising_pump(network)) {
             Some(pinned) => (survey.filled(&pinned), pinned),
             None => (vec![false; heads.len() + 1], vec![false; heads.len() + 1]),
         };
