@@ -27,3 +27,7 @@ pub use hydro_graph::*;
 pub use hydro_io as io;
 pub use hydro_report as report;
 pub use hydro_solve::*;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
