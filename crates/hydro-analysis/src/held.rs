@@ -4,6 +4,7 @@ use hydro_graph::{InvalidNetwork, LinkKind, Network, NetworkBuilder, Status};
 use hydro_solve::Solution;
 
 use crate::RequestError;
+use crate::display::has_converged;
 
 /// The solved network without its controls, every link set as they left it.
 ///
@@ -43,12 +44,4 @@ pub(crate) fn is_as_sound(trial: &Solution, base: &Solution) -> bool {
     has_converged(trial)
         && trial.problems().len() <= base.problems().len()
         && trial.problems().iter().all(|problem| known(problem.code))
-}
-
-/// Whether a solution holds any flows at all. One that failed its check shows them as zero.
-pub(crate) fn has_converged(solution: &Solution) -> bool {
-    solution
-        .problems()
-        .iter()
-        .all(|problem| problem.code != "not-converged")
 }

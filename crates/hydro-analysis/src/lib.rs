@@ -4,6 +4,8 @@
 //! number is SI. A request that makes no sense gives a [`RequestError`]; a result says in its
 //! [`Outcome`] whether it is whole.
 
+#[doc(hidden)]
+pub mod display;
 mod error;
 mod find;
 mod held;

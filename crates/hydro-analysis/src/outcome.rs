@@ -53,23 +53,5 @@ pub(crate) fn regime_name<S: Serializer>(
 
 /// A value to four figures in the network's own unit, for a message.
 pub(crate) fn show(network: &Network, value: f64, quantity: Quantity) -> String {
-    let unit = network.units().unit(quantity);
-    let scientific = format!("{:.3e}", unit.from_si(value) + 0.0);
-    let number = match scientific.parse::<f64>() {
-        Ok(rounded) if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) => {
-            rounded.to_string()
-        }
-        _ => scientific,
-    };
-    format!("{number} {unit}").trim_end().to_owned()
-}
-
-/// The first few items, and how many more there are.
-pub(crate) fn few(items: impl IntoIterator<Item = impl Into<String>>) -> String {
-    let mut items = items.into_iter();
-    let named: Vec<String> = items.by_ref().take(5).map(Into::into).collect();
-    match items.count() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
-    }
+    crate::display::amount(value, 4, quantity, network.units())
 }

@@ -5,7 +5,8 @@ use hydro_solve::{Finding, Output, Solution, Solver};
 use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::{Outcome, RequestError, Variable, held};
+use crate::display::has_converged;
+use crate::{Outcome, RequestError, Variable};
 
 /// The most points in a sweep.
 const MOST_POINTS: usize = 1_000_000;
@@ -149,11 +150,9 @@ fn read(inputs: Vec<f64>, solution: &Solution, watch: &[Output]) -> SweepPoint {
         .collect();
     cautions.sort_unstable();
     cautions.dedup();
-    let values = watch.iter().map(|&output| {
-        solution
-            .read(output)
-            .filter(|_| held::has_converged(solution))
-    });
+    let values = watch
+        .iter()
+        .map(|&output| solution.read(output).filter(|_| has_converged(solution)));
     SweepPoint {
         inputs,
         solved: solution.is_solved(),

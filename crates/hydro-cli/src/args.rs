@@ -1,10 +1,12 @@
 //! The arguments that commands share.
 
-use std::num::NonZeroU16;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
+use hydro_analysis::Watch;
 use hydro_core::Units;
 use hydro_graph::Network;
 use hydro_report::Plot;
@@ -54,7 +56,8 @@ pub(crate) struct NetworkArgs {
 
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", help_heading = COMMON, display_order = 104)]
-    threads: Option<NonZeroU16>,
+    #[arg(value_parser = positive_count::<NonZeroUsize>)]
+    threads: Option<NonZeroUsize>,
 }
 
 impl NetworkArgs {
@@ -99,7 +102,7 @@ impl NetworkArgs {
             return Ok(work());
         };
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(usize::from(threads.get()).min(MOST))
+            .num_threads(threads.get().min(MOST))
             .build()
             .map_err(|cause| Error::usage(format!("cannot start {threads} threads: {cause}")))?;
         Ok(pool.install(work))
@@ -120,12 +123,34 @@ struct FormatArg<F: Formats> {
 
 impl<F: Formats> FormatArg<F> {
     fn open(&self, units: Units, path: Option<&Path>) -> Result<Output<F>> {
-        let by_extension = || F::from_str(path?.extension()?.to_str()?, true).ok();
-        Output::new(
-            self.format.or_else(by_extension).unwrap_or_default(),
-            units,
-            path,
-        )
+        let format = match (self.format, path) {
+            (Some(format), _) => format,
+            (None, Some(path)) => Self::by_extension(path)?,
+            (None, None) => F::default(),
+        };
+        Output::new(format, units, path)
+    }
+
+    /// Refuses a name that promises another kind of file than the one it would get.
+    fn by_extension(path: &Path) -> Result<F> {
+        const KINDS: [&str; 10] = [
+            "csv", "geojson", "html", "inp", "json", "pdf", "png", "svg", "xls", "xlsx",
+        ];
+        let Some(kind) = KINDS.into_iter().find(|kind| has_extension(path, kind)) else {
+            return Ok(F::default());
+        };
+        F::from_str(kind, true).map_err(|_| {
+            let formats = F::value_variants().iter().filter_map(F::to_possible_value);
+            let names: Vec<_> = formats.map(|format| format.get_name().to_owned()).collect();
+            let hint = match kind {
+                "png" | "svg" => "; a picture comes from --plot",
+                "inp" => "; a network comes from hydro convert",
+                "html" => "; a page comes from hydro report",
+                _ => "",
+            };
+            let names = names.join(", ");
+            Error::writing(path, format!("this command's formats are: {names}{hint}"))
+        })
     }
 }
 
@@ -190,6 +215,25 @@ impl<F: Formats> Common<F> {
     }
 }
 
+// The flag of the commands that keep a few results from many solves.
+#[derive(Debug, Args)]
+pub(crate) struct WatchArgs {
+    /// The results to keep from each solve, as in J12.pressure,P3.flow
+    #[arg(
+        long,
+        value_name = "ID.FIELD,...",
+        value_delimiter = ',',
+        required = true
+    )]
+    watch: Vec<String>,
+}
+
+impl WatchArgs {
+    pub(crate) fn read(&self, network: &Network) -> Result<Watch> {
+        Watch::new(network, &self.watch).map_err(|cause| Error::usage(format!("--watch {cause}")))
+    }
+}
+
 // The flag of the commands that can draw their result.
 #[derive(Debug, Args)]
 pub(crate) struct PlotArgs {
@@ -210,8 +254,14 @@ impl PlotArgs {
             true => plot.to_png().map_err(|cause| Error::writing(path, cause))?,
             false => plot.to_svg().into(),
         };
-        hydro_io::write_atomically(path, bytes).map_err(|cause| Error::writing(path, cause.kind()))
+        hydro_io::write_atomically(path, bytes).map_err(|cause| Error::creating(path, &cause))
     }
+}
+
+/// A parser for a flag whose type is a count that cannot be zero.
+pub(crate) fn positive_count<N: FromStr>(text: &str) -> std::result::Result<N, &'static str> {
+    text.parse()
+        .map_err(|_| "expected a whole number, 1 or more")
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

@@ -23,6 +23,14 @@ impl Error {
         Self(vec![Note::new("unwritable", message)])
     }
 
+    /// A file that cannot be made. The cause's own words would name a temporary file.
+    pub(crate) fn creating(path: &Path, cause: &io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::NotFound => Self::writing(path, "its folder does not exist"),
+            kind => Self::writing(path, kind),
+        }
+    }
+
     pub(crate) fn announce(&self) {
         Note::announce("error", &self.0);
     }

@@ -1,34 +1,16 @@
 //! Numbers, quantities and names as a reader sees them.
 
+use hydro_analysis::display;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Target};
-use hydro_solve::{Metric, Solution};
+use hydro_solve::Metric;
 
-/// `value` to `digits` significant figures, or to the unit if it has more, without trailing zeros.
+/// A number to `digits` significant figures, with a true minus sign.
 pub(crate) fn figure(value: f64, digits: i32) -> String {
-    let size = value.abs();
-    let text = if size == 0.0 {
-        return "0".to_owned();
-    } else if (1e-4..1e9).contains(&size) {
-        let decimals = (digits - 1 - size.log10().floor() as i32).max(0) as usize;
-        without_trailing_zeros(&format!("{value:.decimals$}")).to_owned()
-    } else {
-        let text = format!("{value:.*e}", digits as usize - 1);
-        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-        format!("{}e{exponent}", without_trailing_zeros(mantissa))
-    };
-    text.replace('-', "−")
+    display::figure(value, digits).replace('-', "−")
 }
 
-fn without_trailing_zeros(number: &str) -> &str {
-    if number.contains('.') {
-        number.trim_end_matches('0').trim_end_matches('.')
-    } else {
-        number
-    }
-}
-
-/// An SI value in the user's unit, with its symbol.
+/// An SI value to three figures in the user's unit, with its symbol.
 pub(crate) fn amount(value: f64, quantity: Quantity, units: &Units) -> String {
     let unit = units.unit(quantity);
     format!("{} {unit}", figure(unit.from_si(value), 3))
@@ -91,14 +73,6 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
         digits.insert(at, ',');
     }
     format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Whether the flows may be shown. A solve that does not converge leaves zeros, which are no answer.
-pub(crate) fn has_flows(solution: &Solution) -> bool {
-    solution
-        .problems()
-        .iter()
-        .all(|problem| problem.code != "not-converged")
 }
 
 pub(crate) fn id_of(network: &Network, target: Target) -> &str {

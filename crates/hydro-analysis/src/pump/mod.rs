@@ -23,7 +23,8 @@ pub use staging::{PumpGroup, Stage, StagedPump};
 pub use stations::Arrangement;
 pub use system::{SystemCurve, SystemPoint};
 
-use crate::outcome::{few, show};
+use crate::display::listed;
+use crate::outcome::show;
 use crate::{Outcome, RequestError};
 use characteristic::Characteristic;
 use rig::Rig;
@@ -247,8 +248,14 @@ fn warnings(network: &Network, chosen: &[LinkIndex], pumps: &[PumpReport]) -> Ve
             ))
         });
         let (targets, details): (Vec<_>, Vec<_>) = described.unzip();
-        (!targets.is_empty())
-            .then(|| Finding::new(network, code, format!("{text}: {}", few(details)), targets))
+        (!targets.is_empty()).then(|| {
+            Finding::new(
+                network,
+                code,
+                format!("{text}: {}", listed(details)),
+                targets,
+            )
+        })
     };
     let found = [
         warn(

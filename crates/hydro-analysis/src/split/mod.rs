@@ -16,7 +16,8 @@ use serde::Serialize;
 pub use balance::{Balance, Shares, Throttle};
 pub use groups::{ParallelGroups, parallel_groups};
 
-use crate::outcome::{few, regime_name, show};
+use crate::display::listed;
+use crate::outcome::{regime_name, show};
 use crate::{Outcome, RequestError};
 use routes::{Layout, Section};
 use subgraph::Subgraph;
@@ -249,7 +250,7 @@ fn warnings(network: &Network, split: &Split, feeds: Vec<LinkIndex>) -> Vec<Find
     let about_links = |code, text: String, ids: Vec<&str>| {
         let targets = ids.iter().filter_map(|id| link(id)).collect();
         (!ids.is_empty())
-            .then(|| Finding::new(network, code, format!("{text}: {}", few(ids)), targets))
+            .then(|| Finding::new(network, code, format!("{text}: {}", listed(ids)), targets))
     };
     let branches_that = |holds: &dyn Fn(&Branch) -> bool| {
         branches
@@ -265,7 +266,7 @@ fn warnings(network: &Network, split: &Split, feeds: Vec<LinkIndex>) -> Vec<Find
             .map(|at| format!("{} ({})", at.node, show(network, at.flow, Quantity::Flow)));
         let message = format!(
             "flow leaves or joins on the way, so the shares are those at {from}: {}",
-            few(flows)
+            listed(flows)
         );
         let nodes = split
             .offtakes

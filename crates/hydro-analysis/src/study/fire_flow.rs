@@ -10,7 +10,8 @@ use serde::Serialize;
 
 use super::fire_search::{Guard, Search, Trial};
 use super::{Batch, CaseStatus, StudyError, require, require_numbers};
-use crate::outcome::{few, show};
+use crate::display::listed;
+use crate::outcome::show;
 
 /// 20 psi, the customary residual, Pa.
 const CUSTOMARY_RESIDUAL: f64 = 137_895.145_863_367_2;
@@ -240,7 +241,7 @@ fn already_below(network: &Network, least: f64, junctions: Vec<Target>) -> Optio
     finding.message = format!(
         "below {} with no fire, so not allowed to limit the flow elsewhere: {}",
         show(network, least, Quantity::Pressure),
-        few(&finding.elements),
+        listed(&finding.elements),
     );
     (!finding.elements.is_empty()).then_some(finding)
 }

@@ -13,6 +13,7 @@ mod sensitivity;
 mod statistics;
 mod watch;
 
+use crate::display::has_converged;
 use hydro_solve::{Finding, Solution};
 
 pub use batch::{Batch, ScenarioResult};
@@ -41,16 +42,8 @@ fn require(holds: bool, complaint: &str) -> Result<(), StudyError> {
         .ok_or_else(|| StudyError::Invalid(complaint.into()))
 }
 
-/// Whether any of a solution's numbers stand. After other problems, the sound part is still solved.
-fn has_numbers(solution: &Solution) -> bool {
-    solution
-        .problems()
-        .iter()
-        .all(|problem| problem.code != "not-converged")
-}
-
 fn require_numbers(solution: &Solution) -> Result<(), StudyError> {
-    has_numbers(solution)
+    has_converged(solution)
         .then_some(())
         .ok_or_else(|| StudyError::Unsolved(solution.problems().to_vec()))
 }

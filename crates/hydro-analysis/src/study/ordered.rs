@@ -11,7 +11,7 @@ const LEAD_PER_THREAD: usize = 256;
 /// Runs jobs `0..count` and hands their results to `sink` in order, on the calling thread.
 ///
 /// Each thread gets its scratch from `scratch`, then takes one job at a time, so none waits at the
-/// end of a chunk. The calling thread is one of the workers. A helper that gets too far ahead
+/// end of a chunk. The calling thread is one of the workers. Another that gets too far ahead
 /// returns to the pool instead of blocking it, and is called again later.
 pub(super) fn map_in_order<S, T: Send, B>(
     count: usize,
@@ -26,25 +26,25 @@ pub(super) fn map_in_order<S, T: Send, B>(
     }
 
     let window = count.min(threads * LEAD_PER_THREAD);
-    let (queue, helpers) = (Queue::default(), AtomicUsize::new(0));
+    let (queue, spawned) = (Queue::default(), AtomicUsize::new(0));
     let (sender, receiver) = mpsc::channel();
-    let help = || {
+    let take_jobs = || {
         let mut state = None;
         while let Some(index) = queue.claim() {
             // The caller waits for this result, so it must hear of a panic too.
             let work = AssertUnwindSafe(|| job(state.get_or_insert_with(&scratch), index));
             sender.send((index, catch_unwind(work))).ok();
         }
-        helpers.fetch_sub(1, SeqCst);
+        spawned.fetch_sub(1, SeqCst);
     };
     rayon::in_place_scope(|scope| {
         let mut waiting: Vec<Option<T>> = (0..window).map(|_| None).collect();
         let mut delivered = 0;
         while delivered < count {
             queue.end.store(count.min(delivered + window), SeqCst);
-            while queue.has_work() && helpers.load(SeqCst) + 1 < threads {
-                helpers.fetch_add(1, SeqCst);
-                scope.spawn(|_| help());
+            while queue.has_work() && spawned.load(SeqCst) + 1 < threads {
+                spawned.fetch_add(1, SeqCst);
+                scope.spawn(|_| take_jobs());
             }
             let first = match queue.claim() {
                 Some(index) => Some((index, Ok(job(&mut own, index)))),

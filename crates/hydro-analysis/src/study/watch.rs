@@ -1,5 +1,6 @@
 //! The results kept from each scenario.
 
+use crate::display::has_converged;
 use std::sync::Arc;
 
 use hydro_graph::{Network, SelectorError};
@@ -34,7 +35,7 @@ impl Watch {
     }
 
     pub(super) fn read(&self, solution: Option<&Solution>) -> Watched {
-        let solution = solution.filter(|solution| super::has_numbers(solution));
+        let solution = solution.filter(|solution| has_converged(solution));
         let numbers = self
             .entries()
             .map(|(_, output)| solution?.read(output))

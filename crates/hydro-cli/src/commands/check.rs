@@ -1,12 +1,13 @@
 //! `hydro check`: what a file holds, without solving it.
 
+use hydro_analysis::display::listed;
 use hydro_core::Quantity;
 use hydro_graph::{Components, LinkRole, Network, Reduction};
 use serde::Serialize;
 
 use crate::args::Common;
 use crate::error::Result;
-use crate::output::text::{counted, listed};
+use crate::output::text::counted;
 use crate::output::{Cell, Column, Format, Note, Outcome, Page, Table};
 
 const EXAMPLES: &str = "\

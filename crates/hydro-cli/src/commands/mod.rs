@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod design;
+mod ids;
 mod records;
 mod report;
 mod simulate;

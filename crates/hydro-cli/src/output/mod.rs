@@ -55,7 +55,7 @@ impl<F> Output<F> {
     pub(crate) fn new(format: F, units: Units, path: Option<&Path>) -> Result<Self> {
         let create = |path: &Path| match AtomicFile::create(path) {
             Ok(file) => Ok((path.to_owned(), file)),
-            Err(cause) => Err(Error::writing(path, cause.kind())),
+            Err(cause) => Err(Error::creating(path, &cause)),
         };
         Ok(Self {
             format,

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use hydro_analysis::display;
 use hydro_core::{Quantity, Units};
 
 /// The significant figures of a column's largest number.
@@ -76,19 +77,12 @@ impl Notation {
 
 /// A number to four figures, without trailing zeros.
 pub(crate) fn figures(value: f64) -> String {
-    let text = Notation::for_values([value].into_iter()).show(value);
-    match text.contains('.') && !text.contains('e') {
-        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => text,
-    }
+    display::figure(value, FIGURES)
 }
 
 /// An SI value to four figures, with its unit: `12.35 L/s`.
 pub(crate) fn measure(value: f64, quantity: Quantity, units: &Units) -> String {
-    let unit = units.unit(quantity);
-    format!("{} {unit}", figures(unit.from_si(value)))
-        .trim_end()
-        .to_owned()
+    display::amount(value, FIGURES, quantity, units)
 }
 
 /// Elapsed seconds as `h:mm:ss`, or as `h:mm` where seconds are not wanted.

@@ -159,9 +159,10 @@ fn strip<'a>(
         _ => (column.symbol(units), &|value| notation.show(convert(value))),
     };
     // A selector holds an id, whose underscores are its own.
-    let name = match column.name.contains('.') {
-        true => column.name.clone(),
-        false => column.name.replace('_', " "),
+    let name = match &column.label {
+        Some(label) => label.clone(),
+        None if column.name.contains('.') => column.name.clone(),
+        None => column.name.replace('_', " "),
     };
     let head = [printable(&name).into_owned(), symbol.to_owned()];
     let body = cells.map(|cell| match cell {

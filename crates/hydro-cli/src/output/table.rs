@@ -57,6 +57,8 @@ pub(super) enum Content {
 #[derive(Debug, Clone)]
 pub(crate) struct Column {
     pub(super) name: String,
+    /// What a page shows in place of the name.
+    pub(super) label: Option<String>,
     pub(super) content: Content,
 }
 
@@ -64,6 +66,7 @@ impl Column {
     fn new(name: impl Into<String>, content: Content) -> Self {
         Self {
             name: name.into(),
+            label: None,
             content,
         }
     }
@@ -89,6 +92,14 @@ impl Column {
 
     pub(crate) fn metric(metric: Metric) -> Self {
         Self::quantity(metric.name(), metric.quantity())
+    }
+
+    /// The same column under plainer words on a page. CSV keeps its name.
+    pub(crate) fn shown_as(self, label: impl Into<String>) -> Self {
+        Self {
+            label: Some(label.into()),
+            ..self
+        }
     }
 
     pub(super) fn symbol<'a>(&self, units: &'a Units) -> &'a str {

@@ -28,12 +28,3 @@ pub(super) fn allows_style(is_terminal: bool) -> bool {
         && variable("NO_COLOR").is_empty()
         && !["", "dumb"].map(Into::into).contains(&variable("TERM"))
 }
-
-/// The first few ids, and how many more there are.
-pub(crate) fn listed(ids: &[String]) -> String {
-    const MOST_NAMED: usize = 5;
-    match ids.split_at_checked(MOST_NAMED) {
-        Some((named, rest @ [_, ..])) => format!("{} and {} more", named.join(", "), rest.len()),
-        _ => ids.join(", "),
-    }
-}

@@ -26,6 +26,24 @@ fn the_extension_picks_the_format_unless_a_flag_does() {
 }
 
 #[test]
+fn a_name_that_promises_another_kind_of_file_is_refused() {
+    let desk = Desk::with(ONE_PIPE);
+    for (command, name) in [
+        ("solve", "a.xlsx"),
+        ("solve", "a.SVG"),
+        ("report", "a.json"),
+    ] {
+        let ran = desk.run(&format!("{command} net.json -o {name}"));
+        assert_eq!((ran.exit, desk.path(name).exists()), (Some(2), false));
+    }
+    let insisted = desk.run("solve net.json -o a.xls --format csv");
+    assert_eq!(
+        (insisted.exit, desk.path("a.xls").exists()),
+        (Some(0), true)
+    );
+}
+
+#[test]
 fn the_input_is_never_overwritten() {
     let desk = Desk::with(ONE_PIPE);
     for line in [

@@ -116,6 +116,32 @@ fn fireflow_finds_the_flow_and_warns_of_a_shortfall() {
 }
 
 #[test]
+fn fireflow_keeps_the_weakest_in_any_format() {
+    let desk = Desk::with(FARM);
+    let line = "fireflow net.json --nodes all --top 1";
+    let rows = desk.run(&format!("{line} --format csv")).csv();
+    assert_eq!((rows.len(), rows[0]["id"].as_str()), (1, "Barn"));
+    let result = desk.run(&format!("{line} --format json")).json();
+    assert_eq!(result["junctions"][0]["id"], "Barn");
+    assert!(desk.run(line).out.contains("1 more"));
+}
+
+#[test]
+fn a_pressure_of_a_few_pascals_draws_a_warning() {
+    let desk = Desk::with(FARM);
+    for flag in [
+        "fireflow net.json --residual",
+        "outages net.json --required-pressure",
+    ] {
+        let code = |value| {
+            desk.run(&format!("{flag} {value} --format json")).json()["warnings"][0]["code"].clone()
+        };
+        assert_eq!(code("20"), "implausible-value");
+        assert_eq!(code("20m"), json!(null));
+    }
+}
+
+#[test]
 fn outages_are_ranked_and_a_cut_off_junction_is_no_failure() {
     let desk = Desk::with(FARM);
     let ran = desk.run("outages net.json --links Spur,Main --format json");

@@ -2,6 +2,7 @@
 //!
 //! To keep the page small, a quantity that is a linear function of another is not stored again.
 
+use hydro_analysis::display::has_converged;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Link, LinkIndex, Network, NodeIndex, Status, Target};
 use hydro_solve::{Metric, Output, Solution};
@@ -11,7 +12,7 @@ use super::document::Floats;
 use super::elements::ground;
 use crate::shading::Shading;
 use crate::symbol::bore;
-use crate::wording::{has_flows, heading, metric_heading};
+use crate::wording::{heading, metric_heading};
 
 /// Above this many links, a pipe's secondary results are left out to make room for more times.
 const DETAILED_LINKS: usize = 500;
@@ -143,7 +144,7 @@ impl Frames {
 
     pub fn record(&mut self, solution: &Solution, units: &Units) {
         self.times.push(solution.time());
-        let has_flows = has_flows(solution);
+        let has_flows = has_converged(solution);
         for track in self.nodes.iter_mut().chain(&mut self.links) {
             let (metric, unit) = (track.metric, units.unit(track.metric.quantity()));
             let known = has_flows || matches!(metric, Metric::Pressure | Metric::Level);

@@ -175,20 +175,8 @@ fn lowest_pressures(summary: &Summary, units: &Units) -> Table {
 }
 
 fn balance(summary: &Summary, units: &Units) -> Table {
-    let balance = summary.balance;
-    let volumes = [
-        ("Supplied", balance.supplied),
-        ("Delivered", balance.delivered),
-        ("Discharged", balance.discharged),
-        ("Leaked", balance.leaked),
-        ("Spilled", balance.spilled),
-        ("Added to tanks", balance.stored),
-        ("Imbalance", balance.imbalance),
-        ("Demand not met", balance.unmet),
-    ];
-    let rows = volumes
-        .into_iter()
-        .map(|(name, volume)| (Target::Network, json!([name, volume])));
+    let rows = (summary.balance.entries().into_iter())
+        .map(|(name, volume)| (Target::Network, json!([heading(name), volume])));
     Table::new("Water balance")
         .column("Water", Kind::Text)
         .measures(&["Volume"], Quantity::Volume, units)

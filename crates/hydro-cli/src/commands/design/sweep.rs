@@ -3,10 +3,9 @@
 use hydro_analysis::{Sweep, sweep};
 use hydro_graph::{Input, Network};
 use hydro_report::Plot;
-use hydro_solve::Output;
 
 use super::{body, note, values};
-use crate::args::{Common, PlotArgs};
+use crate::args::{Common, PlotArgs, WatchArgs};
 use crate::error::{Error, Result};
 use crate::output::{Cell, Column, Format, Outcome, Page, Table};
 
@@ -31,14 +30,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "ID.FIELD=VALUES", required = true)]
     vary: Vec<String>,
 
-    /// The results to record, such as P1.flow,J2.pressure
-    #[arg(
-        long,
-        value_name = "ID.FIELD,…",
-        value_delimiter = ',',
-        required = true
-    )]
-    watch: Vec<String>,
+    #[command(flatten)]
+    watch: WatchArgs,
 
     /// Space the values of each range by equal ratios instead of equal steps
     #[arg(long)]
@@ -56,11 +49,8 @@ impl Args {
             .iter()
             .map(|text| axis(&network, text, self.log))
             .collect::<Result<Vec<_>>>()?;
-        let watch = self
-            .watch
-            .iter()
-            .map(|text| Ok(Output::parse(&network, text)?))
-            .collect::<Result<Vec<_>>>()?;
+        let watch = self.watch.read(&network)?;
+        let watch: Vec<_> = watch.entries().map(|(_, result)| result).collect();
         let swept = self
             .common
             .network

@@ -65,11 +65,8 @@ pub(super) fn number(name: &str) -> Column {
 
 /// A column for [`energy_per_volume`], whose unit the network's units do not hold.
 pub(super) fn energy_column(units: &Units) -> Column {
-    number(if is_us(units) {
-        "energy (kWh/kgal)"
-    } else {
-        "energy (kWh/m³)"
-    })
+    let unit = if is_us(units) { "kWh/kgal" } else { "kWh/m³" };
+    number(&format!("specific_energy ({unit})")).shown_as(format!("energy ({unit})"))
 }
 
 /// J/m³ as kWh for each cubic metre or thousand US gallons.

@@ -1,12 +1,11 @@
 //! Which nodes and links to follow.
 
-use std::collections::HashSet;
-
 use hydro_graph::{Network, Target};
 use hydro_solve::{Metric, Output};
 
+use crate::commands::ids::named;
 use crate::commands::records::every_element;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Selection {
@@ -31,18 +30,12 @@ impl Selection {
         }
         let nodes = network
             .nodes()
-            .map(|(at, node)| (node.id.as_str(), Target::Node(at)));
+            .map(|(at, node)| (Target::Node(at), node.id.as_str()));
         let links = network
             .links()
-            .map(|(at, link)| (link.id.as_str(), Target::Link(at)));
-        let mut chosen = choose("node", &self.nodes, nodes, |id| {
-            network.find_node(id).map(Target::Node)
-        })?;
-        chosen.extend(choose("link", &self.links, links, |id| {
-            network.find_link(id).map(Target::Link)
-        })?);
-        let mut seen = HashSet::new();
-        chosen.retain(|&element| seen.insert(element));
+            .map(|(at, link)| (Target::Link(at), link.id.as_str()));
+        let mut chosen = named("nodes", "node", &self.nodes, nodes)?;
+        chosen.extend(named("links", "link", &self.links, links)?);
         Ok(chosen)
     }
 
@@ -67,38 +60,6 @@ impl Selection {
             false => plant,
         }
     }
-}
-
-fn choose<'a>(
-    kind: &str,
-    lists: &[String],
-    all: impl Iterator<Item = (&'a str, Target)> + Clone,
-    find: impl Fn(&str) -> Option<Target>,
-) -> Result<Vec<Target>> {
-    let mut chosen = Vec::new();
-    for list in lists {
-        // An id may itself hold a comma.
-        if let Some(element) = find(list) {
-            chosen.push(element);
-            continue;
-        }
-        for id in list.split(',').map(str::trim).filter(|id| !id.is_empty()) {
-            match find(id) {
-                Some(element) => chosen.push(element),
-                None if id == "all" => chosen.extend(all.clone().map(|(_, element)| element)),
-                None => {
-                    let near = hydro_core::closest(id, all.map(|(id, _)| id));
-                    let hint = near
-                        .map(|near| format!("; did you mean {near}?"))
-                        .unwrap_or_default();
-                    return Err(Error::usage(format!(
-                        "--{kind}s: there is no {kind} {id}{hint}"
-                    )));
-                }
-            }
-        }
-    }
-    Ok(chosen)
 }
 
 /// The one result that tells most about an element.

@@ -1,5 +1,6 @@
 //! A run for reading: its summary, its events and chosen series.
 
+use hydro_analysis::display::listed;
 use hydro_core::Quantity;
 use hydro_graph::{Network, Stepping, Target};
 use hydro_solve::{Event, Output, PumpEnergy, Step, Summary, TankRange};
@@ -7,7 +8,7 @@ use hydro_solve::{Event, Output, PumpEnergy, Step, Summary, TankRange};
 use super::selection::chief_result;
 use crate::commands::solve::view::residuals;
 use crate::output::number::figures;
-use crate::output::text::{counted, listed};
+use crate::output::text::counted;
 use crate::output::{Cell, Column, Page, Table};
 
 /// The most rows of a table that keep the summary near one screen.
@@ -195,17 +196,7 @@ fn interruptions(page: &mut Page, summary: &Summary) {
 }
 
 fn balance(page: &mut Page, summary: &Summary) {
-    let water = summary.balance;
-    let volumes = [
-        ("supplied", water.supplied),
-        ("delivered", water.delivered),
-        ("discharged", water.discharged),
-        ("leaked", water.leaked),
-        ("spilled", water.spilled),
-        ("stored", water.stored),
-        ("imbalance", water.imbalance),
-        ("unmet demand", water.unmet),
-    ];
+    let volumes = summary.balance.entries();
     let shown = volumes
         .iter()
         .filter(|&&(name, volume)| volume != 0.0 || name == "imbalance");

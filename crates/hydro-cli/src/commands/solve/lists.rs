@@ -57,13 +57,13 @@ fn write_records(
                 .step_by(2)
                 .all(|piece| sender.send(render(piece)).is_ok())
         };
-        // With no helper the sender is dropped, and every piece is made here.
+        // With no second thread the sender is dropped, and every piece is made here.
         in_parallel
             .then_some(render_odd)
             .map(|work| thread::Builder::new().spawn_scoped(scope, work));
         (0..pieces).try_for_each(|piece| {
-            let helped = (piece % 2 == 1).then(|| receiver.recv().ok()).flatten();
-            stream.write_all(&helped.unwrap_or_else(|| render(piece))?)
+            let received = (piece % 2 == 1).then(|| receiver.recv().ok()).flatten();
+            stream.write_all(&received.unwrap_or_else(|| render(piece))?)
         })
     })
 }

@@ -8,8 +8,8 @@ use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
 
 use super::sampling::Sampling;
 use super::{Failures, Sink, codes, gather, stream_csv, streaming_progress, table, until_error};
-use crate::args::Common;
-use crate::error::{Error, Result};
+use crate::args::{Common, WatchArgs};
+use crate::error::Result;
 use crate::output::text::counted;
 use crate::output::{Cell, Column, Format, Outcome, Output, Page};
 
@@ -34,14 +34,8 @@ pub(crate) struct Args {
     #[arg(value_hint = ValueHint::FilePath, required_unless_present = "samples", conflicts_with = "Sampling")]
     scenarios: Option<PathBuf>,
 
-    /// The results to keep from each scenario, as in J12.pressure,P3.flow
-    #[arg(
-        long,
-        value_name = "ID.FIELD,...",
-        value_delimiter = ',',
-        required = true
-    )]
-    watch: Vec<String>,
+    #[command(flatten)]
+    watch: WatchArgs,
 
     #[command(flatten)]
     sampling: Sampling,
@@ -53,8 +47,7 @@ impl Args {
             .iter()
             .try_for_each(|path| self.common.protect(path))?;
         let (network, mut output) = self.common.open()?;
-        let watch = Watch::new(&network, &self.watch)
-            .map_err(|cause| Error::usage(format!("--watch {cause}")))?;
+        let watch = self.watch.read(&network)?;
         output.warn(&hydro_solve::review(&network));
         let Some(path) = &self.scenarios else {
             return self.sampling.run(&self.common, network, &watch, output);

@@ -1,16 +1,19 @@
 //! `hydro fireflow`: the flow that each junction can give to a fire.
 
+use hydro_analysis::display::listed;
 use hydro_analysis::{FireCriteria, FireFlow, FireFlowStudy, Protected};
 use hydro_core::Quantity;
 use hydro_graph::Network;
 use serde::Serialize;
 
 use super::{
-    Failures, chosen, codes, gather, give_up, quantity, stream_csv, streaming_progress, table,
+    Failures, Flags, codes, gather, give_up, mention_rest, rows_to_show, stream_csv,
+    streaming_progress, table,
 };
 use crate::args::Common;
+use crate::commands::ids::named;
 use crate::error::{Error, Result};
-use crate::output::text::{counted, listed};
+use crate::output::text::counted;
 use crate::output::{Cell, Column, Format, Note, Outcome, Page};
 
 const EXAMPLES: &str = "\
@@ -26,8 +29,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) common: Common,
 
-    /// The junctions to test [default: all]
-    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
+    /// The junctions to test
+    #[arg(long, value_name = "ID,...", default_value = "all")]
     nodes: Vec<String>,
 
     /// The least pressure at the flowing junction, as in 1.5bar or 14m [default: 20psi]
@@ -54,6 +57,10 @@ pub(crate) struct Args {
     /// Warn of the junctions that give less than this
     #[arg(long, value_name = "FLOW")]
     required: Option<String>,
+
+    /// Show only the weakest N [default: 20 in a table, else all, in the order tested]
+    #[arg(long, value_name = "N")]
+    top: Option<usize>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -74,22 +81,21 @@ impl Args {
         let junctions = network
             .nodes()
             .filter(|(_, node)| node.as_junction().is_some());
-        let junctions = chosen(
+        let junctions = named(
             "nodes",
             "junction",
             &self.nodes,
             junctions.map(|(index, node)| (index, node.id.as_str())),
         )?;
-        let criteria = self.criteria(&network)?;
-        let required = quantity(
-            &network,
-            "required",
-            self.required.as_deref(),
-            Quantity::Flow,
-        )?;
+        let mut flags = Flags {
+            network: &network,
+            output: &mut output,
+        };
+        let criteria = self.criteria(&mut flags)?;
+        let required = flags.flow("required", &self.required)?;
         if required.is_some_and(|required| required > criteria.max_flow) {
             return Err(Error::usage(
-                "--required is above --max-flow, where the search stops; raise that",
+                "--required is above --max-flow, where the search stops; a bare number is m³/s",
             ));
         }
         let study = match FireFlowStudy::new(network, criteria) {
@@ -111,7 +117,8 @@ impl Args {
                 short.push(result.id.clone());
             }
         };
-        if output.format == Format::Csv {
+        let is_ranked = self.top.is_some() || output.format == Format::Table;
+        if output.format == Format::Csv && !is_ranked {
             let row = |result: FireFlow| {
                 note(&result);
                 cells(result)
@@ -135,35 +142,33 @@ impl Args {
             );
             Note::new("fire-flow-short", message).about(short)
         }));
+        if is_ranked {
+            let flow = |result: &FireFlow| result.available_flow.unwrap_or(-1.0);
+            results.sort_by(|a, b| flow(a).total_cmp(&flow(b)));
+            results.truncate(rows_to_show(self.top, output.format));
+        }
         match output.format {
+            Format::Csv if is_ranked => {
+                output.csv(&table(columns(), results.into_iter().map(cells)))
+            }
             Format::Csv => Ok(output.finish()),
             Format::Json => output.json(&Body { junctions: results }),
-            Format::Table => output.page(&page(study.base().network(), criteria, results)),
+            Format::Table => {
+                let shown = results.len();
+                let mut page = page(study.base().network(), criteria, results);
+                mention_rest(&mut page, shown, junctions.len());
+                output.page(&page)
+            }
         }
     }
 
-    fn criteria(&self, network: &Network) -> Result<FireCriteria> {
+    fn criteria(&self, flags: &mut Flags) -> Result<FireCriteria> {
         let mut criteria = FireCriteria::default();
-        criteria.residual_pressure = quantity(
-            network,
-            "residual",
-            self.residual.as_deref(),
-            Quantity::Pressure,
-        )?
-        .unwrap_or(criteria.residual_pressure);
-        criteria.system_pressure = quantity(
-            network,
-            "system-pressure",
-            self.system_pressure.as_deref(),
-            Quantity::Pressure,
-        )?;
-        criteria.max_flow = quantity(
-            network,
-            "max-flow",
-            self.max_flow.as_deref(),
-            Quantity::Flow,
-        )?
-        .unwrap_or(criteria.max_flow);
+        let residual = flags.pressure("residual", &self.residual)?;
+        let max_flow = flags.flow("max-flow", &self.max_flow)?;
+        criteria.residual_pressure = residual.unwrap_or(criteria.residual_pressure);
+        criteria.system_pressure = flags.pressure("system-pressure", &self.system_pressure)?;
+        criteria.max_flow = max_flow.unwrap_or(criteria.max_flow);
         criteria.protected = match self.protect {
             Protect::Customers => Protected::Customers,
             Protect::All => Protected::All,
@@ -173,7 +178,7 @@ impl Args {
     }
 }
 
-fn page(network: &Network, criteria: FireCriteria, mut results: Vec<FireFlow>) -> Page {
+fn page(network: &Network, criteria: FireCriteria, results: Vec<FireFlow>) -> Page {
     let mut page = Page::titled(network.title());
     let pressure = |value| Cell::Measure(value, Quantity::Pressure);
     let elsewhere = criteria
@@ -188,8 +193,6 @@ fn page(network: &Network, criteria: FireCriteria, mut results: Vec<FireFlow>) -
         Protected::All => page.fact("Least pressure elsewhere", pressure(elsewhere)),
         _ => {}
     }
-    let flow = |result: &FireFlow| result.available_flow.unwrap_or(-1.0);
-    results.sort_by(|a, b| flow(a).total_cmp(&flow(b)));
     page.table(
         "Fire flow, weakest first",
         table(columns(), results.into_iter().map(cells)),

@@ -18,6 +18,7 @@ use hydro_solve::Finding;
 use crate::args::Common;
 use crate::error::{Error, Result};
 use crate::output::csv::CsvWriter;
+use crate::output::number::figures;
 use crate::output::text::counted;
 use crate::output::{Cell, Column, Format, Note, Outcome, Output, Page, Table};
 use crate::progress::Progress;
@@ -166,42 +167,33 @@ fn give_up(error: StudyError, mut output: Output, key: &str) -> Result<Outcome> 
     }
 }
 
-/// The value of a flag that takes a quantity, if it is given.
-fn quantity(
-    network: &Network,
-    flag: &str,
-    text: Option<&str>,
-    quantity: Quantity,
-) -> Result<Option<f64>> {
-    let value = text
-        .map(|text| network.parse_number(quantity, text))
-        .transpose();
-    value.map_err(|cause| Error::usage(format!("--{flag}: {cause}")))
+/// Reads the flags that take a quantity in a network's terms.
+struct Flags<'a> {
+    network: &'a Network,
+    output: &'a mut Output,
 }
 
-/// The elements that a flag names, or all the `candidates` if it names none.
-fn chosen<'a, I: Copy>(
-    flag: &str,
-    noun: &str,
-    ids: &[String],
-    candidates: impl Iterator<Item = (I, &'a str)>,
-) -> Result<Vec<I>> {
-    if ids.is_empty() {
-        return Ok(candidates.map(|(index, _)| index).collect());
+impl Flags<'_> {
+    fn read(&self, flag: &str, text: &Option<String>, quantity: Quantity) -> Result<Option<f64>> {
+        let value = (text.as_deref()).map(|text| self.network.parse_number(quantity, text));
+        (value.transpose()).map_err(|cause| Error::usage(format!("--{flag}: {cause}")))
     }
-    let known: std::collections::BTreeMap<&str, I> =
-        candidates.map(|(index, id)| (id, index)).collect();
-    let find = |id: &str| {
-        known.get(id).copied().ok_or_else(|| {
-            let hint = hydro_core::closest(id, known.keys().copied())
-                .map(|near| format!("; did you mean {near}?"));
-            Error::usage(format!(
-                "--{flag}: there is no {noun} {id}{}",
-                hint.unwrap_or_default()
-            ))
-        })
-    };
-    ids.iter().map(|id| find(id.trim())).collect()
+
+    fn flow(&self, flag: &str, text: &Option<String>) -> Result<Option<f64>> {
+        self.read(flag, text, Quantity::Flow)
+    }
+
+    /// A bare 20 is 20 Pa, where metres or psi were surely meant, so it draws a warning.
+    fn pressure(&mut self, flag: &str, text: &Option<String>) -> Result<Option<f64>> {
+        const LEAST_PLAUSIBLE: f64 = 200.0;
+        let pressure = self.read(flag, text, Quantity::Pressure)?;
+        let doubtful = pressure.filter(|&value| value != 0.0 && value.abs() < LEAST_PLAUSIBLE);
+        self.output.warn(doubtful.map(|value| {
+            let message = format!("--{flag} is only {} Pa; is a unit missing?", figures(value));
+            Note::new("implausible-value", message)
+        }));
+        Ok(pressure)
+    }
 }
 
 /// How many rows of a ranking to print: a page is for reading, and other forms are complete.

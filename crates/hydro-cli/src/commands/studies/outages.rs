@@ -5,10 +5,9 @@ use hydro_core::Quantity;
 use hydro_graph::{Network, PressureLimits};
 use serde::Serialize;
 
-use super::{
-    Failures, chosen, codes, gather, give_up, mention_rest, quantity, rows_to_show, table,
-};
+use super::{Failures, Flags, codes, gather, give_up, mention_rest, rows_to_show, table};
 use crate::args::Common;
+use crate::commands::ids::named;
 use crate::error::Result;
 use crate::output::{Cell, Column, Format, Note, Outcome, Page, Table};
 
@@ -27,8 +26,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) common: Common,
 
-    /// The links to close [default: all]
-    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
+    /// The links to close
+    #[arg(long, value_name = "ID,...", default_value = "all")]
     links: Vec<String>,
 
     /// Nothing is delivered below this pressure
@@ -56,7 +55,7 @@ struct Body {
 impl Args {
     pub(super) fn run(&self) -> Result<Outcome> {
         let (network, mut output) = self.common.open()?;
-        let links = chosen(
+        let links = named(
             "links",
             "link",
             &self.links,
@@ -64,7 +63,10 @@ impl Args {
                 .links()
                 .map(|(index, link)| (index, link.id.as_str())),
         )?;
-        let limits = self.limits(&network)?;
+        let limits = self.limits(Flags {
+            network: &network,
+            output: &mut output,
+        })?;
         let study = match OutageStudy::new(&network, limits) {
             Ok(study) => study,
             Err(error) => return give_up(error, output, "outages"),
@@ -102,22 +104,12 @@ impl Args {
         }
     }
 
-    fn limits(&self, network: &Network) -> Result<PressureLimits> {
-        let mut limits = OutageStudy::default_limits(network);
-        limits.minimum = quantity(
-            network,
-            "minimum-pressure",
-            self.minimum_pressure.as_deref(),
-            Quantity::Pressure,
-        )?
-        .unwrap_or(limits.minimum);
-        limits.required = quantity(
-            network,
-            "required-pressure",
-            self.required_pressure.as_deref(),
-            Quantity::Pressure,
-        )?
-        .unwrap_or(limits.required);
+    fn limits(&self, mut flags: Flags) -> Result<PressureLimits> {
+        let mut limits = OutageStudy::default_limits(flags.network);
+        let minimum = flags.pressure("minimum-pressure", &self.minimum_pressure)?;
+        let required = flags.pressure("required-pressure", &self.required_pressure)?;
+        limits.minimum = minimum.unwrap_or(limits.minimum);
+        limits.required = required.unwrap_or(limits.required);
         Ok(limits)
     }
 }

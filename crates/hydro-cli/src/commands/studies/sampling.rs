@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::batch::{Source, list};
 use super::{Failures, table};
-use crate::args::Common;
+use crate::args::{Common, positive_count};
 use crate::error::{Error, Result};
 use crate::output::text::counted;
 use crate::output::{Cell, Column, Format, Outcome, Output, Page, Table};
@@ -21,7 +21,7 @@ use crate::progress::Progress;
 #[command(next_help_heading = "Monte Carlo (a spread is a standard deviation over the mean)")]
 pub(super) struct Sampling {
     /// Draw this many random scenarios instead of reading a file
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive_count::<NonZeroU32>)]
     samples: Option<NonZeroU32>,
 
     /// The same seed gives the same samples

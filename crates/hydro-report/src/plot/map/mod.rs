@@ -2,6 +2,7 @@
 
 mod key;
 
+use hydro_analysis::display::has_converged;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Status, Target};
 use hydro_solve::{LinkResult, NodeResult, Solution};
@@ -13,7 +14,7 @@ use crate::palette::{FAINT, INK, MUTED, WHITE};
 use crate::shading::Shading;
 use crate::svg::{Font, Point, Rect, Stroke, Svg};
 use crate::symbol::{ARROW, Symbol, crowded_symbols, line_weights};
-use crate::wording::{amount, has_flows, title_of};
+use crate::wording::{amount, title_of};
 
 const KEY_WIDTH: f64 = 150.0;
 const PADDING: f64 = 36.0;
@@ -130,7 +131,7 @@ impl<'a> Map<'a> {
         let weights = line_weights(self.solution.network());
         for ((link, route), weight) in self.solution.links().zip(&self.routes).zip(weights) {
             let colour = speed(link, self.units)
-                .filter(|_| has_flows(self.solution))
+                .filter(|_| has_converged(self.solution))
                 .map_or(MUTED, |speed| self.velocities.colour(speed));
             let stroke = if link.status() == Status::Closed {
                 CLOSED
@@ -243,7 +244,7 @@ impl<'a> Map<'a> {
                 12.0,
                 valued(
                     link.id(),
-                    has_flows(self.solution).then(|| link.flow().abs()),
+                    has_converged(self.solution).then(|| link.flow().abs()),
                     Quantity::Flow,
                 ),
                 TICK,

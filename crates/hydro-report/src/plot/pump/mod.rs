@@ -81,7 +81,7 @@ impl Plot {
     }
 
     /// The combined curves of pumps in parallel or in series, with one, two and more running.
-    pub fn pump_group(group: &PumpGroup, units: &Units) -> Self {
+    pub(crate) fn pump_group(group: &PumpGroup, units: &Units) -> Self {
         let mut sheet = Sheet::new(units);
         let one_system = group
             .stages

@@ -34,7 +34,7 @@ pub(crate) struct Args {
     pumps: Vec<String>,
 
     /// Also run each pump at these relative speeds
-    #[arg(long, value_name = "S,…", value_delimiter = ',', value_parser = quantity(Quantity::Fraction))]
+    #[arg(long, value_name = "SPEED,...", value_delimiter = ',', value_parser = quantity(Quantity::Fraction))]
     speeds: Vec<f64>,
 
     /// Rank the pumps of this JSON file in the place of the one named
@@ -74,7 +74,13 @@ impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
         let (network, mut output) = self.common.open()?;
         let mut options = PumpOptions::default();
-        (options.pumps, options.speeds, options.duty_flow) = (self.pumps, self.speeds, self.duty);
+        // Commas separate ids, as in other commands, but an id may itself hold one.
+        let ids = |list: String| match network.find_link(&list) {
+            Some(_) => vec![list],
+            None => list.split(',').map(|id| id.trim().to_owned()).collect(),
+        };
+        options.pumps = self.pumps.into_iter().flat_map(ids).collect();
+        (options.speeds, options.duty_flow) = (self.speeds, self.duty);
         options.rank_by = match self.rank_by {
             Key::Energy => RankBy::Energy,
             Key::Power => RankBy::Power,

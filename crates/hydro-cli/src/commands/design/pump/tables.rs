@@ -1,12 +1,12 @@
 //! Pumps' duties and curves as tables.
 
+use hydro_analysis::display::listed;
 use hydro_analysis::{Arrangement, Duty, PumpAnalysis, PumpGroup, PumpPoint, PumpReport};
 use hydro_core::{Quantity, Units};
 use hydro_solve::Metric;
 
 use crate::commands::design::values::{energy_column, energy_per_volume, number, percent, words};
 use crate::output::number::measure;
-use crate::output::text::listed;
 use crate::output::{Cell, Column, Page, Table};
 
 /// The figures of a duty that a table shows.
@@ -63,7 +63,7 @@ impl Figure {
             Self::Metric(metric, _) => Column::metric(metric),
             Self::Energy => energy_column(units),
             Self::BestFlow => Column::quantity("best_flow", Quantity::Flow),
-            Self::OfBest => percent("of_best"),
+            Self::OfBest => percent("best_flow_ratio").shown_as("of best"),
             Self::Cautions => Column::text("cautions"),
         }
     }

@@ -1,12 +1,12 @@
 //! Splits as tables.
 
+use hydro_analysis::display::listed;
 use hydro_analysis::{Balance, Branch, Split, SplitAnalysis, Throttle};
 use hydro_core::{Quantity, Units};
 use hydro_solve::Metric;
 
 use crate::commands::design::values::{number, percent};
 use crate::output::number::{figures, measure};
-use crate::output::text::listed;
 use crate::output::{Cell, Column, Page, Table};
 
 /// The name of the network as given, beside its alternatives.
@@ -71,13 +71,13 @@ fn nested(split: &Split) -> Vec<(&str, &Split)> {
 
 fn branch_columns() -> [Column; 10] {
     [
-        Column::text("branch"),
+        Column::text("id").shown_as("branch"),
         Column::metric(Metric::Flow),
         percent("share"),
         Column::metric(Metric::Velocity),
         Column::text("regime"),
-        Column::quantity("friction", Quantity::Head),
-        Column::quantity("fittings", Quantity::Head),
+        Column::metric(Metric::MajorLoss).shown_as("friction"),
+        Column::metric(Metric::MinorLoss).shown_as("fittings"),
         Column::metric(Metric::HeadGain),
         Column::metric(Metric::HeadLoss),
         Column::quantity("offtake", Quantity::Flow),
@@ -169,10 +169,10 @@ fn comparison(analysis: &SplitAnalysis) -> Table {
 fn throttle_columns() -> [Column; 5] {
     [
         Column::quantity("extra_loss", Quantity::Head),
-        number("extra_K"),
-        Column::text("in_link"),
-        number("Kv"),
-        number("Cv"),
+        number("extra_k").shown_as("extra K"),
+        Column::text("link").shown_as("in link"),
+        number("kv").shown_as("Kv"),
+        number("cv").shown_as("Cv"),
     ]
 }
 
@@ -188,7 +188,7 @@ fn throttle_cells(throttle: &Throttle) -> [Cell; 5] {
 
 fn throttles(balance: &Balance) -> Table {
     let columns = [
-        Column::text("branch"),
+        Column::text("id").shown_as("branch"),
         Column::metric(Metric::Flow),
         percent("share"),
     ];
