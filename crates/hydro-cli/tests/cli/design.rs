@@ -63,7 +63,7 @@ fn split_balances_and_lists_groups() {
             .csv();
         let balanced = rows
             .iter()
-            .find(|row| row["case"] == "balanced" && row["branch"] == "New");
+            .find(|row| row["case"] == "balanced" && row["id"] == "New");
         assert_near(&balanced.unwrap()["share (%)"], 50.0, 1e-4);
     }
     assert_eq!(desk.run("split net.json").row("A")[1], "B");
