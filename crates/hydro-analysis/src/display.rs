@@ -1,7 +1,8 @@
 //! How results are put into words, here and in the command and the report. Not a stable interface.
 
 use hydro_core::{Quantity, Units};
-use hydro_solve::Solution;
+use hydro_graph::{Network, Target};
+use hydro_solve::{Event, Solution};
 
 /// Whether a solution's numbers may be shown. One that does not converge leaves zeros.
 pub fn has_converged(solution: &Solution) -> bool {
@@ -38,6 +39,17 @@ pub fn amount(value: f64, digits: i32, quantity: Quantity, units: &Units) -> Str
     format!("{} {unit}", figure(unit.from_si(value), digits))
         .trim_end()
         .to_owned()
+}
+
+/// What an event's new setting measures. A pump's speed is a pure number.
+pub fn setting_quantity(network: &Network, event: &Event) -> Quantity {
+    let valve = match event.target {
+        Target::Link(link) => network.link(link).as_valve(),
+        _ => None,
+    };
+    valve
+        .and_then(|valve| valve.kind.setting_quantity())
+        .unwrap_or(Quantity::Number)
 }
 
 /// The first few items, and how many more there are.

@@ -1,5 +1,6 @@
 //! The tables that sum up a run through time.
 
+use hydro_analysis::display::setting_quantity;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Target};
 use hydro_solve::Summary;
@@ -185,13 +186,7 @@ fn balance(summary: &Summary, units: &Units) -> Table {
 
 fn events(network: &Network, units: &Units, run: &Run) -> Table {
     let rows = run.events.iter().map(|event| {
-        let valve = match event.target {
-            Target::Link(link) => network.link(link).as_valve(),
-            _ => None,
-        };
-        let quantity = valve
-            .and_then(|valve| valve.kind.setting_quantity())
-            .unwrap_or(Quantity::Number);
+        let quantity = setting_quantity(network, event);
         let setting = event
             .setting
             .map(|setting| format!(" {}", amount(setting, quantity, units)));

@@ -1,6 +1,6 @@
 //! A run for reading: its summary, its events and chosen series.
 
-use hydro_analysis::display::listed;
+use hydro_analysis::display::{listed, setting_quantity};
 use hydro_core::Quantity;
 use hydro_graph::{Network, Stepping, Target};
 use hydro_solve::{Event, Output, PumpEnergy, Step, Summary, TankRange};
@@ -231,13 +231,7 @@ pub(super) fn event_columns() -> [Column; 5] {
 }
 
 pub(super) fn event_cells(network: &Network, event: &Event) -> [Cell; 5] {
-    let valve = match event.target {
-        Target::Link(link) => network.link(link).as_valve(),
-        _ => None,
-    };
-    let quantity = valve
-        .and_then(|valve| valve.kind.setting_quantity())
-        .unwrap_or(Quantity::Number);
+    let quantity = setting_quantity(network, event);
     [
         event.time.into(),
         event.id.as_str().into(),
