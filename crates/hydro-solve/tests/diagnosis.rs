@@ -84,6 +84,18 @@ fn a_starved_zone_shares_what_arrives_and_the_rest_is_solved() {
 }
 
 #[test]
+fn a_flow_valve_set_to_exactly_the_demand_stands_open() {
+    let builder = supply()
+        .node("A", Junction::new(0.0).with_demand(0.01))
+        .link("V", "J", "A", Valve::new(ValveKind::FlowControl, 0.1, 0.01));
+    assert_near(
+        head(&solve(builder.build().unwrap()), "A").unwrap(),
+        46.0,
+        1e-6,
+    );
+}
+
+#[test]
 fn a_sustaining_valve_starves_the_zone_it_alone_feeds() {
     let valve = Valve::new(ValveKind::PressureSustaining, 0.1, pascals(46.0));
     let builder = supply()

@@ -52,7 +52,7 @@ concerns! {
     TankFull "tank-full" "a tank is full and takes no more" "" Number,
     DryOutlet "outlet-dry" "nothing reaches an outlet" "" Number,
     Backflow "emitter-backflow" "an emitter draws fluid in" "{}" Flow,
-    Island "idle-island" "no source reaches these junctions, so their heads are undetermined" "" Number,
+    Island "idle-island" "no source reaches these junctions, or only through a fixed flow, so their heads are undetermined" "" Number,
     Compressible "law-out-of-range" "a gas changes pressure by over a tenth, too much to be taken as incompressible" "{}" Pressure,
     HazenWilliams "law-out-of-range" "Hazen-Williams is used below 50 mm or above 3 m/s" "at {}" Velocity,
     Transitional "transitional-flow" "the flow is between laminar and turbulent, where friction is uncertain" "Re {}" Number,

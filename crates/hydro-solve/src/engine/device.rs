@@ -79,7 +79,10 @@ impl Device {
     ) -> (State, f64) {
         match element.law {
             _ if self.is_shut() || mirrored => (State::Lower, self.least),
-            _ if self.most > 0.0 && self.most.is_finite() => (State::Upper, self.most),
+            // A flow valve starts open, so that one set to exactly its zone's demand still gives it a head.
+            Law::Driven | Law::Demand(_) | Law::Ration(_) if self.most > 0.0 => {
+                (State::Upper, self.most)
+            }
             Law::Ration(_) => (State::Lower, self.least),
             Law::PumpCurve { .. } | Law::PumpPower { .. } => (State::Free, element.typical_flow),
             _ if self.regulator.is_some() && can_regulate => (State::Regulating, 0.0),

@@ -10,7 +10,9 @@ use crate::diagnosis::problems::{CONTROLS_CONFLICT, NOT_CONVERGED, UNMET_DEMAND,
 use crate::diagnosis::{Concern, Observation, Observer, group, observe_ranges, review};
 use crate::{Finding, Solution};
 
-/// Later spells of a problem are merged into the last, so that memory stays bounded.
+/// A respite shorter than this, s, does not end a spell.
+const SHORTEST_RESPITE: f64 = 300.0;
+/// Beyond this many spells the two closest are merged, so that memory stays bounded.
 const MOST_SPELLS: usize = 200;
 
 /// A stretch of time with one kind of problem.
@@ -182,10 +184,32 @@ impl Findings {
 }
 
 impl Trouble {
+    fn merge_closest_spells(&mut self) {
+        let respite = |&at: &usize| self.spells[at].start - self.spells[at - 1].end.unwrap_or(0.0);
+        let Some(at) = (1..self.spells.len()).min_by(|a, b| respite(a).total_cmp(&respite(b)))
+        else {
+            return;
+        };
+        let (later, earlier) = (self.spells.remove(at), &mut self.spells[at - 1]);
+        let known: HashSet<Target> = earlier.junctions.iter().copied().collect();
+        earlier.junctions.extend(
+            later
+                .junctions
+                .into_iter()
+                .filter(|junction| !known.contains(junction)),
+        );
+        earlier.end = later.end;
+    }
+
     fn enter(&mut self, solution: &Solution, problem: &Finding) {
-        if self.spells.last().is_none_or(|spell| spell.end.is_some())
-            && self.spells.len() < MOST_SPELLS
-        {
+        if self.spells.last().is_none_or(|spell| {
+            spell
+                .end
+                .is_some_and(|end| solution.time() - end >= SHORTEST_RESPITE)
+        }) {
+            if self.spells.len() == MOST_SPELLS {
+                self.merge_closest_spells();
+            }
             self.spells.push(Spell {
                 start: solution.time(),
                 end: None,

@@ -141,7 +141,7 @@ impl WaterBalance {
     }
 }
 
-/// A spell in which junctions lacked water.
+/// A spell in which junctions lacked water. A respite of under five minutes does not end one.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Interruption {
