@@ -8,7 +8,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use hydro_analysis::Watch;
 use hydro_core::Units;
-use hydro_graph::Network;
+use hydro_graph::{Field, Input, Network, Target};
 use hydro_report::Plot;
 
 use crate::error::{Error, Result};
@@ -60,17 +60,39 @@ pub(crate) struct NetworkArgs {
     threads: Option<NonZeroUsize>,
 }
 
+/// A warning if controls, rules or a pattern can undo what was just set.
+fn overridable(network: &Network, input: Input) -> Option<Note> {
+    let (Target::Link(index), Field::Status | Field::Speed | Field::Setting) =
+        (input.target, input.field)
+    else {
+        return None;
+    };
+    let link = network.link(index);
+    let follows_pattern = link
+        .as_pump()
+        .is_some_and(|pump| pump.speed_pattern.is_some());
+    (follows_pattern || network.controlled_links().contains(&index)).then(|| {
+        let message = format!(
+            "--set gives {} its start only; its controls, rules or pattern can still change it",
+            link.id
+        );
+        Note::new("set-under-control", message).about(vec![link.id.to_string()])
+    })
+}
+
 impl NetworkArgs {
     /// The network with `--set` applied, and the reader's warnings.
     pub(crate) fn load(&self) -> Result<(Network, Vec<Note>)> {
         let loaded = hydro_io::read(&self.path)?;
         let mut network = loaded.network;
+        let mut notes: Vec<Note> = loaded.warnings.iter().map(Note::from).collect();
         for assignment in &self.set {
-            network
-                .assign(assignment)
-                .map_err(|error| Error::usage(format!("--set {error}")))?;
+            let refused = |error| Error::usage(format!("--set {error}"));
+            let (input, value) = network.assignment(assignment).map_err(refused)?;
+            network.set(input, value).map_err(refused)?;
+            notes.extend(overridable(&network, input));
         }
-        Ok((network, loaded.warnings.iter().map(Note::from).collect()))
+        Ok((network, notes))
     }
 
     /// The units to show.

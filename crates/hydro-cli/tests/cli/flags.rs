@@ -189,3 +189,15 @@ fn every_command_has_help_with_examples() {
         );
     }
 }
+
+#[test]
+fn set_warns_when_a_control_has_the_last_word() {
+    let desk = Desk::with(include_str!("../../../../networks/small-town.json"));
+    let warnings = |set: &str| {
+        desk.run(&format!("solve net.json --format json --set {set}"))
+            .json()["warnings"]
+            .to_string()
+    };
+    assert!(warnings("Duty.status=closed").contains("set-under-control"));
+    assert!(!warnings("Tower.level=4").contains("set-under-control"));
+}

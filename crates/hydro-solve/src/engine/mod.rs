@@ -11,6 +11,7 @@ mod members;
 mod newton;
 mod pivot;
 mod rising;
+mod settled;
 mod states;
 mod step;
 mod zones;

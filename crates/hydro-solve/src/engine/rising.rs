@@ -41,7 +41,7 @@ impl Engine {
             }
             if walks
                 .iter()
-                .all(|walk| self.rise_gap(walk.device).abs() <= 0.2 * tolerances.energy)
+                .all(|walk| self.rise_gap(walk.device).abs() <= 0.1 * tolerances.energy)
             {
                 return true;
             }

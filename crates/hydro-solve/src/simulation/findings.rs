@@ -152,11 +152,15 @@ impl Findings {
                     show_time(spell.end.unwrap_or(now))
                 )
             });
-            let message = format!(
-                "from {}. At first, {}",
-                crate::diagnosis::list(spans),
-                trouble.first_message
-            );
+            let message = if now > 0.0 {
+                format!(
+                    "from {}. At first, {}",
+                    crate::diagnosis::list(spans),
+                    trouble.first_message
+                )
+            } else {
+                trouble.first_message.clone()
+            };
             summary.problems.push(Finding::new(
                 network,
                 code,
