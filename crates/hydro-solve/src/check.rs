@@ -3,7 +3,7 @@
 //! It takes nothing from the iteration but the flows and heads: not the reduction, the vectorised
 //! laws or the states.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use hydro_graph::{LinkIndex, LinkRole, Network, NodeIndex, SpanningForest, Target};
 
@@ -21,9 +21,8 @@ const ROUND_OFF: f64 = 1e-12;
 struct Topology {
     ends: Vec<[u32; 2]>,
     known_heads: Vec<usize>,
-    /// The spanning forest as (link, parent, child), every parent before its children.
-    growth: Vec<[u32; 3]>,
-    chords: Vec<u32>,
+    /// Grown only if a solution needs its loops gone round one by one.
+    forest: OnceLock<SpanningForest>,
 }
 
 #[derive(Clone)]
@@ -36,25 +35,15 @@ pub(crate) struct Checker {
 
 impl Checker {
     pub(crate) fn new(network: &Network) -> Self {
-        let forest = SpanningForest::new(network, |_| true);
         let ends =
             |(link, _)| <[NodeIndex; 2]>::from(network.ends(link)).map(|node| node.index() as u32);
         let known = network
             .nodes()
             .filter(|(_, node)| node.as_junction().is_none());
-        let growth = forest
-            .growth()
-            .iter()
-            .map(|(parent, hop)| [hop.link.index(), parent.index(), hop.to.index()]);
         let topology = Topology {
             ends: network.links().map(ends).collect(),
             known_heads: known.map(|(node, _)| node.index()).collect(),
-            growth: growth.map(|step| step.map(|at| at as u32)).collect(),
-            chords: forest
-                .chords()
-                .iter()
-                .map(|link| link.index() as u32)
-                .collect(),
+            forest: OnceLock::new(),
         };
         Self {
             topology: Arc::new(topology),
@@ -81,7 +70,7 @@ impl Checker {
             tolerances.energy,
             &mut failures,
         );
-        let loops = self.loops(result, tolerances.energy, &mut failures);
+        let loops = self.loops(network, result, tolerances.energy, &mut failures);
         result.residuals = Residuals {
             mass,
             energy: energy.max(outflows),
@@ -181,31 +170,51 @@ impl Checker {
         largest(&self.excesses)
     }
 
-    /// Sums the links' excesses round every fundamental loop at once, as differences of a potential.
-    fn loops(&mut self, result: &Hydraulics, tolerance: f64, failures: &mut Vec<Target>) -> f64 {
-        let (topology, sums) = (&*self.topology, &mut self.by_node);
-        sums.fill(0.0);
-        for &[link, parent, child] in &topology.growth {
-            let (excess, forward) = (
-                self.excesses[link as usize],
-                topology.ends[link as usize][0] == parent,
-            );
-            sums[child as usize] = sums[parent as usize] + if forward { excess } else { -excess };
+    /// No loop can be further out than all the links together. Only if that is too much are the
+    /// excesses summed round each fundamental loop, as differences of a potential.
+    fn loops(
+        &mut self,
+        network: &Network,
+        result: &Hydraulics,
+        tolerance: f64,
+        failures: &mut Vec<Target>,
+    ) -> f64 {
+        let (fours, rest) = self.excesses.as_chunks::<4>();
+        let lanes = fours.iter().fold([0.0; 4], |sums, four| {
+            std::array::from_fn(|lane| sums[lane] + four[lane].abs())
+        });
+        let bound: f64 = lanes.iter().chain(rest).map(|excess| excess.abs()).sum();
+        if bound <= tolerance {
+            return bound;
         }
-        let round = |&chord: &u32| {
-            let [from, to] = topology.ends[chord as usize];
-            (sums[from as usize] + self.excesses[chord as usize] - sums[to as usize]).abs()
+        let (forest, sums) = (
+            self.topology
+                .forest
+                .get_or_init(|| SpanningForest::new(network, |_| true)),
+            &mut self.by_node,
+        );
+        sums.fill(0.0);
+        for (parent, hop) in forest.growth() {
+            sums[hop.to.index()] =
+                sums[parent.index()] + hop.sign() * self.excesses[hop.link.index()];
+        }
+        let round = |&chord: &LinkIndex| {
+            let (from, to) = network.ends(chord);
+            (sums[from.index()] + self.excesses[chord.index()] - sums[to.index()]).abs()
         };
-        let worst = topology.chords.iter().map(round).fold(0.0, f64::max);
+        let worst = forest.chords().iter().map(round).fold(0.0, f64::max);
         if worst > tolerance && failures.is_empty() {
             let allowed = tolerance + 100.0 * ROUND_OFF * largest(&result.heads);
-            let failing = topology
-                .chords
-                .iter()
-                .filter(|chord| round(chord) > allowed);
-            failures.extend(failing.map(|&chord| Target::Link(LinkIndex::new(chord as usize))));
+            failures.extend(
+                forest
+                    .chords()
+                    .iter()
+                    .filter(|chord| round(chord) > allowed)
+                    .copied()
+                    .map(Target::Link),
+            );
         }
-        worst
+        worst.min(f64::MAX)
     }
 }
 
@@ -308,12 +317,16 @@ mod tests {
             .link("Check", "Low", "J", pipe().with_check_valve())
             .build()
             .unwrap();
-        let mut solver = Solver::new(&network);
+        spoiled(&network, spoil)
+    }
+
+    fn spoiled(network: &Network, spoil: impl Fn(&mut Hydraulics)) -> Vec<String> {
+        let mut solver = Solver::new(network);
         let mut solution = solver.solve().clone();
         spoil(&mut solution.hydraulics);
         let engine = solver.engine.as_ref().unwrap();
-        let failures = Checker::new(&network).check(
-            &network,
+        let failures = Checker::new(network).check(
+            network,
             &solution.conditions,
             engine,
             &mut solution.hydraulics,
@@ -322,6 +335,30 @@ mod tests {
             .into_iter()
             .map(|target| network.label(target, ""))
             .collect()
+    }
+
+    #[test]
+    fn small_errors_that_add_up_round_a_loop_are_caught() {
+        let (mut builder, pipe) = (
+            Network::builder(),
+            Pipe::new(100.0, 0.1, Wall::HazenWilliams(120.0)),
+        );
+        builder = builder
+            .node("0", Reservoir::new(50.0))
+            .node("1", Junction::new(0.0))
+            .node("2", Reservoir::new(40.0));
+        let network = builder
+            .link("A", "0", "1", pipe.clone())
+            .link("B", "1", "2", pipe)
+            .build()
+            .unwrap();
+        let failures = |shift: f64| {
+            spoiled(&network, |result| {
+                result.heads[0] += 2.0 * shift;
+                result.heads[1] += shift;
+            })
+        };
+        assert_eq!((failures(4e-7).len(), failures(8e-7).len()), (0, 1));
     }
 
     #[test]

@@ -13,7 +13,7 @@ pub struct Residuals {
     pub mass: f64,
     /// The worst departure of a link from its law or its status condition, m.
     pub energy: f64,
-    /// The worst imbalance of head round a fundamental loop, m.
+    /// A bound on the imbalance of head round any fundamental loop, m.
     pub loops: f64,
 }
 

@@ -2,8 +2,8 @@
 
 use hydro_graph::Tolerances;
 
+use super::Engine;
 use super::members::Slope;
-use super::{Engine, State};
 use crate::check::largest;
 use crate::linear::Floating;
 use crate::outflow::RATIONING_HEAD;
