@@ -169,7 +169,7 @@ impl PipeLaw {
     }
 
     /// The head loss at `flow`, without its slope.
-    #[inline]
+    #[inline(always)]
     pub fn head_loss(&self, flow: f64) -> f64 {
         self.friction(flow.abs()).0 * self.resistance * flow + self.k_loss(flow).head
     }

@@ -303,6 +303,7 @@ impl Element {
     }
 
     /// The loss at a flow within the bounds.
+    #[inline(never)]
     pub(crate) fn loss(&self, flow: f64) -> Loss {
         let gain = |(head, slope): (f64, f64)| Loss::new(-head, -slope);
         let odd =
@@ -338,10 +339,13 @@ impl Element {
     }
 
     /// The loss alone, which is cheaper for a pipe.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn head_loss(&self, flow: f64) -> f64 {
         match &self.law {
             Law::Pipe(law) if self.exit == 0.0 => law.head_loss(flow),
+            Law::Quadratic { forward, reverse } if forward == reverse => {
+                (forward + self.exit) * flow.abs() * flow
+            }
             _ => self.loss(flow).head,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hydro_graph::{Hop, LinkIndex, LinkRole, Network, NodeIndex, Reduction};
+use hydro_graph::{Chain, Hop, LinkIndex, LinkRole, Network, NodeIndex, Reduction};
 use petgraph::unionfind::UnionFind;
 
 use crate::linear::{Jacobian, LinearSolver};
@@ -116,7 +116,12 @@ impl Layout {
 
     fn add_chains(&mut self, reduction: &Reduction) {
         self.crossings.reserve(reduction.hops.len());
-        for chain in &reduction.chains {
+        // Loops over chains of one length are predictable; sorting in stretches keeps neighbours near.
+        let mut chains: Vec<&Chain> = reduction.chains.iter().collect();
+        chains
+            .chunks_mut(2048)
+            .for_each(|stretch| stretch.sort_by_key(|chain| chain.hops.len()));
+        for chain in chains {
             let hops = &reduction.hops[chain.hops.clone()];
             if self.roles[hops[0].link.index()] == LinkRole::Plain {
                 let (start, mut from) = (self.crossings.len(), chain.from);

@@ -286,6 +286,8 @@ impl Members {
                     &mut group.slopes,
                 );
             }
+            // Members of one chain are neighbours, so the sums run in registers rather than through memory.
+            let (mut last_edge, mut sums) = (NONE, (0.0, 0.0));
             let members = group
                 .edges
                 .iter()
@@ -293,8 +295,13 @@ impl Members {
                 .zip(&group.secants)
                 .zip(&group.slopes);
             for (((&edge, flow), secant), slope) in members {
-                losses[edge as usize] += secant * flow;
-                slopes[edge as usize] += slope;
+                let (loss_sum, slope_sum) =
+                    (&mut losses[edge as usize], &mut slopes[edge as usize]);
+                if edge != last_edge {
+                    (last_edge, sums) = (edge, (*loss_sum, *slope_sum));
+                }
+                sums = (sums.0 + secant * flow, sums.1 + slope);
+                (*loss_sum, *slope_sum) = sums;
             }
         }
     }
