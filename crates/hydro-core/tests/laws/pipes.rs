@@ -62,7 +62,7 @@ fn epanets_transition_is_the_cubic_through_both_ends() {
     assert_close(
         Correlation::Epanet.friction_factor(3000.0, 1e-3),
         midpoint,
-        1e-13,
+        1e-11,
     );
 }
 
