@@ -226,11 +226,14 @@ impl Solver {
 
     /// Freezes the present inputs and starting point. Solve first, so that the start is a good one.
     pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint(Arc::new(Self {
+        let mut frozen = Self {
             origin: None,
             spare: None,
             ..self.clone()
-        }))
+        };
+        // A new solver at the checkpoint must start exactly as a restored one does.
+        frozen.engine.iter_mut().for_each(Engine::forget_lines);
+        Checkpoint(Arc::new(frozen))
     }
 
     /// Returns to a checkpoint, at a cost that follows the number of edits since the last return.

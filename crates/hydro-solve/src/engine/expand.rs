@@ -148,7 +148,11 @@ impl Engine {
                 None => self.restart_device(at),
             }
         }
-        self.iterate.warm = true;
+        (self.iterate.warm, self.members.resumable) = (true, false);
+    }
+
+    pub(crate) fn forget_lines(&mut self) {
+        self.members.resumable = false;
     }
 
     pub(crate) fn forget_start(&mut self) {

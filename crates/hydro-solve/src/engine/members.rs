@@ -13,6 +13,8 @@ const FIRST_GUESS: f64 = 0.5;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Slope {
     Tangent,
+    /// The lines that the last solve ended on, or tangents if a law has changed since.
+    Resumed,
     /// Towards the loss that the last step aimed at.
     Chord,
     /// The laws replaced by lines through their typical flows, for a first guess.
@@ -104,6 +106,18 @@ impl Group {
         ]
     }
 
+    /// Adds each member's line, taken to its new flow, to its chain's.
+    fn extend_lines(&self, chain_flows: &[f64], losses: &mut [f64], slopes: &mut [f64]) {
+        let lines = self.flows.iter().zip(&self.secants).zip(&self.slopes);
+        for ((&edge, offset), ((flow, secant), slope)) in
+            self.edges.iter().zip(&self.offsets).zip(lines)
+        {
+            losses[edge as usize] +=
+                secant * flow + slope * (chain_flows[edge as usize] - offset - flow);
+            slopes[edge as usize] += slope;
+        }
+    }
+
     fn evaluate_plainly(&mut self, at: usize, layout: &Layout, elements: &[Element]) {
         let crossing = layout.crossings[self.crossings[at] as usize];
         let flow = self.flows[at] * f64::from(crossing.sign);
@@ -161,6 +175,8 @@ pub(super) struct Members {
     places: Vec<(u8, u32)>,
     correlation: Correlation,
     vectorize: bool,
+    /// Whether the members' lines are those of their present laws at a solution.
+    pub(super) resumable: bool,
 }
 
 impl Members {
@@ -202,6 +218,7 @@ impl Members {
             places,
             correlation,
             vectorize,
+            resumable: false,
         }
     }
 
@@ -219,6 +236,7 @@ impl Members {
         let ((group, at), (kind, coefficients)) =
             (self.places[link], classify(element, self.vectorize));
         if at != NONE && kind as u8 == group {
+            self.resumable = false;
             let columns = self.groups[kind as usize].columns();
             columns
                 .into_iter()
@@ -251,6 +269,10 @@ impl Members {
         losses.fill(0.0);
         slopes.fill(0.0);
         for (group, kind) in self.groups.iter_mut().zip(KINDS) {
+            if slope == Slope::Resumed && self.resumable {
+                group.extend_lines(chain_flows, losses, slopes);
+                continue;
+            }
             if slope == Slope::Typical {
                 for (flow, &at) in group.flows.iter_mut().zip(&group.crossings) {
                     *flow = elements[layout.crossings[at as usize].link as usize].typical_flow

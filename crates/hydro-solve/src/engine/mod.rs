@@ -252,7 +252,7 @@ impl Engine {
     pub(crate) fn resume_from(&mut self, other: &Self) {
         self.iterate.flows.clone_from(&other.iterate.flows);
         self.iterate.heads.clone_from(&other.iterate.heads);
-        self.iterate.warm = other.iterate.warm;
+        (self.iterate.warm, self.members.resumable) = (other.iterate.warm, false);
         for (device, original) in self.devices.iter_mut().zip(&other.devices) {
             if device.made_from != original.made_from || device.made_from.is_none() {
                 self.elements[device.element].clone_from(&other.elements[device.element]);

@@ -53,6 +53,7 @@ impl Engine {
         if self.iterate.warm && self.rationed && self.favour_needy_regulators(tolerances) {
             self.iterate.warm = self.attempt(tolerances, iterations);
         }
+        self.members.resumable = self.iterate.warm;
         self.iterate.warm
     }
 
@@ -155,7 +156,7 @@ impl Engine {
     /// A careful start keeps the bounds that the last attempt reached, as most of them are right.
     fn start(&mut self, approach: Approach) {
         if self.iterate.warm && approach == Approach::Bold {
-            return self.evaluate(Slope::Tangent);
+            return self.evaluate(Slope::Resumed);
         }
         self.iterate.flows[..self.layout.chains.len()].fill(0.0);
         self.iterate.heads[..self.layout.unknowns].fill(0.0);

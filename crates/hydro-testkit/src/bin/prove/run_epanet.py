@@ -23,15 +23,11 @@ def read_results(project: object) -> dict[str, object]:
     nodes = range(1, toolkit.getcount(project, toolkit.NODECOUNT) + 1)
     links = range(1, toolkit.getcount(project, toolkit.LINKCOUNT) + 1)
     heads = {
-        toolkit.getnodeid(project, node): toolkit.getnodevalue(
-            project, node, toolkit.HEAD
-        )
+        toolkit.getnodeid(project, node): toolkit.getnodevalue(project, node, toolkit.HEAD)
         for node in nodes
     }
     flows = {
-        toolkit.getlinkid(project, link): toolkit.getlinkvalue(
-            project, link, toolkit.FLOW
-        )
+        toolkit.getlinkid(project, link): toolkit.getlinkvalue(project, link, toolkit.FLOW)
         / LITRES_PER_CUBIC_METRE
         for link in links
     }
