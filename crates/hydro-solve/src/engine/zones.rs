@@ -34,6 +34,7 @@ impl Engine {
         let (labels, mut groups, inlets) = self.group_zones();
         let group_at = |position: usize| labels[self.layout.zones[position] as usize] as usize;
         if labels.iter().any(|&label| label != labels[0]) {
+            let undrained = groups.clone();
             for position in inlets.iter().flat_map(|inlet| inlet.ends) {
                 let group = &mut groups[group_at(position)];
                 group.offset = if group.pinned {
@@ -42,12 +43,18 @@ impl Engine {
                     group.offset.min(DRAINED - self.iterate.heads[position])
                 };
             }
-            for _ in 0..groups.len() {
-                if !inlets.iter().fold(false, |raised, inlet| {
-                    self.fill_through(inlet, inlet.ends.map(group_at), &mut groups) | raised
-                }) {
-                    break;
-                }
+            let fill = |groups: &mut [Group]| {
+                let mut round = || {
+                    inlets.iter().fold(false, |raised, inlet| {
+                        self.fill_through(inlet, inlet.ends.map(group_at), groups) | raised
+                    })
+                };
+                (0..=2 * labels.len()).any(|_| !round())
+            };
+            if !fill(&mut groups) {
+                // Draining opened a reducing valve round a pump, which then lifts for ever. Leave the heads be.
+                groups = undrained;
+                fill(&mut groups);
             }
             for (position, head) in self.iterate.heads[..self.layout.unknowns]
                 .iter_mut()
