@@ -42,8 +42,12 @@ def hydro_loop(network: hydropipes.Network, junction: str) -> Loop:
 
 
 @contextmanager
-def epanet_loop(path: Path, pipes: list[str], junction: str) -> Iterator[Loop]:
-    """EPANET at its best: opened once, its indices known, and started from its last flows."""
+def epanet_loop(path: Path, pipes: list[str], junction: str, resets: bool) -> Iterator[Loop]:
+    """EPANET opened once, its indices known, and started from its last flows.
+
+    With `resets`, each solve starts from the file's statuses, as Hydro's does. Without, it keeps
+    those that the last solve ended in, which is quicker.
+    """
     project = en.createproject()
     with tempfile.TemporaryDirectory() as folder:
         en.open(project, str(path), f"{folder}/report", "")
@@ -55,12 +59,14 @@ def epanet_loop(path: Path, pipes: list[str], junction: str) -> Iterator[Loop]:
         index = {id: en.getlinkindex(project, id) for id in pipes}
         first = {id: en.getlinkvalue(project, at, en.DIAMETER) for id, at in index.items()}
         en.openH(project)
+        en.initH(project, en.NOSAVE)
 
         def loop(changes: Changes) -> list[float]:
             pressures = []
             for pipe, factor in changes:
                 en.setlinkvalue(project, index[pipe], en.DIAMETER, first[pipe] * factor)
-                en.initH(project, en.NOSAVE)
+                if resets:
+                    en.initH(project, en.NOSAVE)
                 en.runH(project)
                 pressures.append(en.getnodevalue(project, node, en.PRESSURE) * scale)
             return pressures
@@ -82,22 +88,22 @@ def compare(path: Path, rounds: int, count: int) -> str:
     network, draw = hydropipes.load(path), random.Random(1)
     pipes, junctions = network.ids("pipe"), network.ids("junction")
     junction = junctions[len(junctions) // 2]
-    ours, our_times, their_times, gap = hydro_loop(network, junction), [], [], 0.0
-    with epanet_loop(path, pipes, junction) as theirs:
+    times: list[list[float]] = [[], [], []]
+    gap = 0.0
+    with (
+        epanet_loop(path, pipes, junction, resets=True) as resetting,
+        epanet_loop(path, pipes, junction, resets=False) as continuing,
+    ):
+        loops = (hydro_loop(network, junction), resetting, continuing)
         for _ in range(rounds):
             changes = [(draw.choice(pipes), draw.uniform(0.8, 1.25)) for _ in range(count)]
-            our_time, our_pressures = timed(ours, changes)
-            their_time, their_pressures = timed(theirs, changes)
-            our_times.append(our_time)
-            their_times.append(their_time)
-            gap = max(
-                gap, *(abs(a - b) for a, b in zip(our_pressures, their_pressures, strict=True))
-            )
-    hydro, epanet = statistics.median(our_times), statistics.median(their_times)
-    size = len(network.ids("link"))
-    return (
-        f"| {path.stem} | {size} | {hydro:.1f} | {epanet:.1f} | {epanet / hydro:.1f} | {gap:.1g} |"
-    )
+            spent, pressures = zip(*(timed(loop, changes) for loop in loops), strict=True)
+            for so_far, latest in zip(times, spent, strict=True):
+                so_far.append(latest)
+            gap = max(gap, *(max(each) - min(each) for each in zip(*pressures, strict=True)))
+    hydro, *others = map(statistics.median, times)
+    ratios = " | ".join(f"{other:.1f} ({other / hydro:.1f}×)" for other in others)
+    return f"| {path.stem} | {len(network.ids('link'))} | {hydro:.1f} | {ratios} | {gap:.1g} |"
 
 
 def main() -> None:
@@ -106,7 +112,9 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=9)
     parser.add_argument("--changes", type=int, default=1000, help="in each round")
     arguments = parser.parse_args()
-    print("| Network | Links | Hydro, µs | EPANET, µs | Ratio | Largest difference, m |")
+    print(
+        "| Network | Links | Hydro | EPANET, `initH` and `runH` | EPANET, `runH` alone | Gap, m |"
+    )
     print("|---|---|---|---|---|---|")
     with catch_warnings(action="ignore"):
         for path in arguments.networks:
