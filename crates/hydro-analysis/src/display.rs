@@ -2,12 +2,8 @@
 
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Target};
-use hydro_solve::{Event, Solution};
-
-/// Whether a solution's numbers may be shown. One that does not converge leaves zeros.
-pub fn has_converged(solution: &Solution) -> bool {
-    (solution.problems().iter()).all(|problem| problem.code != "not-converged")
-}
+use hydro_solve::Event;
+pub use hydro_solve::listed;
 
 /// `value` to `digits` significant figures, or to the unit if it has more, without trailing zeros.
 pub fn figure(value: f64, digits: i32) -> String {
@@ -50,15 +46,4 @@ pub fn setting_quantity(network: &Network, event: &Event) -> Quantity {
     valve
         .and_then(|valve| valve.kind.setting_quantity())
         .unwrap_or(Quantity::Number)
-}
-
-/// The first few items, and how many more there are.
-pub fn listed(items: impl IntoIterator<Item: Into<String>>) -> String {
-    const MOST_NAMED: usize = 5;
-    let mut items = items.into_iter();
-    let named: Vec<String> = items.by_ref().take(MOST_NAMED).map(Into::into).collect();
-    match items.count() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
-    }
 }

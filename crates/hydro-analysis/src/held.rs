@@ -4,7 +4,6 @@ use hydro_graph::{InvalidNetwork, LinkKind, Network, NetworkBuilder, Status};
 use hydro_solve::Solution;
 
 use crate::RequestError;
-use crate::display::has_converged;
 
 /// The solved network without its controls, every link set as they left it.
 ///
@@ -41,7 +40,7 @@ pub(crate) fn build(builder: NetworkBuilder) -> Result<Network, RequestError> {
 /// Whether a trial has no kind or number of problems beyond those of the `base` solution.
 pub(crate) fn is_as_sound(trial: &Solution, base: &Solution) -> bool {
     let known = |code| base.problems().iter().any(|problem| problem.code == code);
-    has_converged(trial)
+    trial.has_converged()
         && trial.problems().len() <= base.problems().len()
         && trial.problems().iter().all(|problem| known(problem.code))
 }

@@ -5,7 +5,6 @@ use hydro_solve::{Finding, Output, Solution, Solver};
 use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::display::has_converged;
 use crate::{Outcome, RequestError, Variable};
 
 /// The most points in a sweep.
@@ -152,7 +151,7 @@ fn read(inputs: Vec<f64>, solution: &Solution, watch: &[Output]) -> SweepPoint {
     cautions.dedup();
     let values = watch
         .iter()
-        .map(|&output| solution.read(output).filter(|_| has_converged(solution)));
+        .map(|&output| solution.read(output).filter(|_| solution.has_converged()));
     SweepPoint {
         inputs,
         solved: solution.is_solved(),

@@ -55,46 +55,19 @@ impl Reduction {
             hops: Vec::new(),
         };
         for (link, _) in network.links() {
-            let (from, to) = network.ends(link);
-            if remaining.present[link.index()] && kept[from.index()] {
-                reduction.add_chain(
-                    from,
-                    Hop {
-                        link,
-                        forward: true,
-                        to,
-                    },
-                    &kept,
-                    &mut remaining,
-                );
-            } else if remaining.present[link.index()] && kept[to.index()] {
-                reduction.add_chain(
-                    to,
-                    Hop {
-                        link,
-                        forward: false,
-                        to: from,
-                    },
-                    &kept,
-                    &mut remaining,
-                );
+            let ends = <[NodeIndex; 2]>::from(network.ends(link));
+            if remaining.present[link.index()]
+                && let Some(start) = ends.into_iter().find(|end| kept[end.index()])
+            {
+                reduction.add_chain(start, link, &kept, &mut remaining);
             }
         }
         // What is left forms rings that touch no core node, so each gets one.
         for (link, _) in network.links() {
             if remaining.present[link.index()] {
-                let (from, to) = network.ends(link);
+                let (from, _) = network.ends(link);
                 kept[from.index()] = true;
-                reduction.add_chain(
-                    from,
-                    Hop {
-                        link,
-                        forward: true,
-                        to,
-                    },
-                    &kept,
-                    &mut remaining,
-                );
+                reduction.add_chain(from, link, &kept, &mut remaining);
             }
         }
         reduction.core = network
@@ -108,11 +81,11 @@ impl Reduction {
     fn add_chain(
         &mut self,
         from: NodeIndex,
-        mut hop: Hop,
+        link: LinkIndex,
         kept: &[bool],
         remaining: &mut Remaining,
     ) {
-        let start = self.hops.len();
+        let (start, mut hop) = (self.hops.len(), remaining.cross(link, from));
         loop {
             self.hops.push(hop);
             remaining.remove(hop.link);
@@ -186,7 +159,10 @@ impl<'a> Remaining<'a> {
     }
 
     fn only_way_from(&self, node: NodeIndex) -> Hop {
-        let link = LinkIndex::new(self.link_sum[node.index()] as usize);
+        self.cross(LinkIndex::new(self.link_sum[node.index()] as usize), node)
+    }
+
+    fn cross(&self, link: LinkIndex, node: NodeIndex) -> Hop {
         let (from, to) = self.network.ends(link);
         Hop {
             link,

@@ -45,7 +45,7 @@ mod simulation;
 mod solution;
 mod solver;
 
-pub use diagnosis::{Finding, review};
+pub use diagnosis::{Finding, listed, review};
 pub use hydraulics::Residuals;
 pub use linear::LinearSolver;
 pub use metric::{Metric, Output};

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
 
 use crate::conditions::Conditions;
+use crate::diagnosis::problems::NOT_CONVERGED;
 use crate::diagnosis::{self, Finding};
 use crate::hydraulics::Hydraulics;
 use crate::{LinkResult, NodeResult, Output, Residuals};
@@ -63,6 +64,13 @@ impl Solution {
     /// Whether the whole network is solved and has passed the check. If not, see [`problems`](Self::problems).
     pub fn is_solved(&self) -> bool {
         self.problems.is_empty()
+    }
+
+    /// Whether there are numbers to show, even if only for a sound part. If not, every flow reads zero.
+    pub fn has_converged(&self) -> bool {
+        self.problems
+            .iter()
+            .all(|problem| problem.code != NOT_CONVERGED)
     }
 
     /// Why some or all of the network has no valid solution.

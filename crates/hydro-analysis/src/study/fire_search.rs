@@ -4,7 +4,6 @@ use hydro_graph::NodeIndex;
 use hydro_solve::{Finding, NodeResult, Solver};
 
 use super::FireLimit;
-use crate::display::has_converged;
 
 /// A typical hydrant's flow, m³/s.
 const FIRST_TRIAL: f64 = 0.05;
@@ -104,7 +103,7 @@ impl Search<'_> {
         let hydrant = self.hydrant;
         solver.draw(hydrant.node, flow);
         let solution = solver.solve();
-        if !has_converged(solution) {
+        if !solution.has_converged() {
             return Err(solution.problems().to_vec());
         }
         let strain_at = |guard: &Guard| {

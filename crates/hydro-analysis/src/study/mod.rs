@@ -13,7 +13,6 @@ mod sensitivity;
 mod statistics;
 mod watch;
 
-use crate::display::has_converged;
 use hydro_solve::{Finding, Solution};
 
 pub use batch::{Batch, ScenarioResult};
@@ -43,7 +42,8 @@ fn require(holds: bool, complaint: &str) -> Result<(), StudyError> {
 }
 
 fn require_numbers(solution: &Solution) -> Result<(), StudyError> {
-    has_converged(solution)
+    solution
+        .has_converged()
         .then_some(())
         .ok_or_else(|| StudyError::Unsolved(solution.problems().to_vec()))
 }

@@ -7,7 +7,6 @@ use hydro_solve::{Finding, Metric, Solution, Solver};
 use serde::Serialize;
 
 use super::{Batch, CaseStatus, StudyError, require_numbers};
-use crate::display::has_converged;
 
 /// Links that share one compilation. It is fixed, so that no result depends on the number of threads.
 const BLOCK: usize = 32;
@@ -163,7 +162,7 @@ impl OutageStudy {
                 }
             }
         }
-        let (link, is_known) = (solution.network().link(link), has_converged(solution));
+        let (link, is_known) = (solution.network().link(link), solution.has_converged());
         let problems = if is_known {
             Vec::new()
         } else {

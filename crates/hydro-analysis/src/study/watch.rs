@@ -1,6 +1,5 @@
 //! The results kept from each scenario.
 
-use crate::display::has_converged;
 use std::sync::Arc;
 
 use hydro_graph::{Network, SelectorError};
@@ -35,7 +34,7 @@ impl Watch {
     }
 
     pub(super) fn read(&self, solution: Option<&Solution>) -> Watched {
-        let solution = solution.filter(|solution| has_converged(solution));
+        let solution = solution.filter(|solution| solution.has_converged());
         let numbers = self
             .entries()
             .map(|(_, output)| solution?.read(output))

@@ -2,7 +2,6 @@
 //!
 //! To keep the page small, a quantity that is a linear function of another is not stored again.
 
-use hydro_analysis::display::has_converged;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Link, LinkIndex, Network, NodeIndex, Status, Target};
 use hydro_solve::{Metric, Output, Solution};
@@ -144,7 +143,7 @@ impl Frames {
 
     pub fn record(&mut self, solution: &Solution, units: &Units) {
         self.times.push(solution.time());
-        let has_flows = has_converged(solution);
+        let has_flows = solution.has_converged();
         for track in self.nodes.iter_mut().chain(&mut self.links) {
             let (metric, unit) = (track.metric, units.unit(track.metric.quantity()));
             let known = has_flows || matches!(metric, Metric::Pressure | Metric::Level);

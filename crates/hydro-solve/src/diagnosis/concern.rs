@@ -3,7 +3,7 @@
 use hydro_core::Quantity;
 use hydro_graph::{Network, Target};
 
-use super::{Finding, id_of, list, show};
+use super::{Finding, id_of, listed, show};
 
 macro_rules! concerns {
     ($($concern:ident $code:literal $text:literal $detail:literal $quantity:ident,)+) => {
@@ -93,7 +93,7 @@ pub(crate) fn group(
             }
         });
         let separator = if text.ends_with('?') { "" } else { ":" };
-        let message = format!("{text}{separator} {}", list(described));
+        let message = format!("{text}{separator} {}", listed(described));
         Finding::new(
             network,
             code,

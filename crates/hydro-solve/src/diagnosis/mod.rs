@@ -58,11 +58,7 @@ impl std::fmt::Display for Finding {
 
 pub(crate) fn warnings(solution: &Solution) -> Vec<Finding> {
     let (network, mut seen) = (solution.network(), Vec::new());
-    if solution
-        .problems()
-        .iter()
-        .all(|problem| problem.code != problems::NOT_CONVERGED)
-    {
+    if solution.has_converged() {
         Observer::new(network).observe(solution, &mut seen);
         observe_ranges(solution, &mut seen);
     }
@@ -99,13 +95,13 @@ pub(crate) fn show(network: &Network, value: f64, quantity: Quantity) -> String 
 }
 
 /// The first few items, and how many more there are.
-pub(crate) fn list(items: impl ExactSizeIterator<Item = String>) -> String {
+#[doc(hidden)]
+pub fn listed(items: impl IntoIterator<Item: Into<String>>) -> String {
     const MOST_NAMED: usize = 5;
-    let more = items.len().saturating_sub(MOST_NAMED);
-    let named = items.take(MOST_NAMED).collect::<Vec<_>>().join(", ");
-    if more > 0 {
-        format!("{named} and {more} more")
-    } else {
-        named
+    let mut items = items.into_iter();
+    let named: Vec<String> = items.by_ref().take(MOST_NAMED).map(Into::into).collect();
+    match items.count() {
+        0 => named.join(", "),
+        more => format!("{} and {more} more", named.join(", ")),
     }
 }

@@ -3,7 +3,7 @@
 use hydro_core::Quantity;
 use hydro_graph::{Components, LinkIndex, LinkKind, NodeIndex, Status, Target, ValveKind};
 
-use super::{Finding, id_of, list, show};
+use super::{Finding, id_of, listed, show};
 use crate::element::Law;
 use crate::engine::{Engine, State};
 use crate::{LinkResult, Solution};
@@ -99,7 +99,7 @@ fn describe_zone(solution: &Solution, mut zone: Zone, sign: f64) -> Finding {
     let flow = |flow: f64| show(network, flow, Quantity::Flow);
     zone.lacking.sort_by(|a, b| b.1.total_cmp(&a.1));
     let total = flow(zone.lacking.iter().map(|&(_, lack)| lack).sum());
-    let junctions = list(
+    let junctions = listed(
         zone.lacking
             .iter()
             .map(|&(node, lack)| format!("{} ({})", network.node(node).id, flow(lack))),
@@ -147,7 +147,7 @@ fn in_the_way(solution: &Solution, barriers: &[LinkIndex], targets: &mut Vec<Tar
             link.id()
         ));
     }
-    format!("In the way: {}", list(reasons.into_iter()))
+    format!("In the way: {}", listed(reasons))
 }
 
 /// Why a link passes no more, and the tank or outlet that is the cause.
@@ -243,7 +243,7 @@ fn machine(link: LinkResult, wanted: f64) -> Option<Finding> {
 }
 
 fn naming(solution: &Solution, code: &'static str, text: &str, targets: Vec<Target>) -> Finding {
-    let names = list(
+    let names = listed(
         targets
             .iter()
             .map(|&target| id_of(solution.network(), target).to_owned()),

@@ -6,7 +6,7 @@ use hydro_graph::{LinkIndex, Network, Target};
 
 use super::clock::show_time;
 use super::summary::{Interruption, Summary};
-use crate::diagnosis::problems::{CONTROLS_CONFLICT, NOT_CONVERGED, UNMET_DEMAND, naming_links};
+use crate::diagnosis::problems::{CONTROLS_CONFLICT, UNMET_DEMAND, naming_links};
 use crate::diagnosis::{Concern, Observation, Observer, group, observe_ranges, review};
 use crate::{Finding, Solution};
 
@@ -72,7 +72,7 @@ impl Findings {
                 .iter()
                 .any(|problem| problem.code == code)
         };
-        if !has(NOT_CONVERGED) {
+        if solution.has_converged() {
             self.observer.observe(solution, &mut self.scratch);
             if time == 0.0 {
                 observe_ranges(solution, &mut self.scratch);
@@ -155,7 +155,7 @@ impl Findings {
             let message = if now > 0.0 {
                 format!(
                     "from {}. At first, {}",
-                    crate::diagnosis::list(spans),
+                    crate::diagnosis::listed(spans),
                     trouble.first_message
                 )
             } else {

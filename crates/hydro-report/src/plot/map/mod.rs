@@ -2,7 +2,6 @@
 
 mod key;
 
-use hydro_analysis::display::has_converged;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Status, Target};
 use hydro_solve::{LinkResult, NodeResult, Solution};
@@ -131,7 +130,7 @@ impl<'a> Map<'a> {
         let weights = line_weights(self.solution.network());
         for ((link, route), weight) in self.solution.links().zip(&self.routes).zip(weights) {
             let colour = speed(link, self.units)
-                .filter(|_| has_converged(self.solution))
+                .filter(|_| self.solution.has_converged())
                 .map_or(MUTED, |speed| self.velocities.colour(speed));
             let stroke = if link.status() == Status::Closed {
                 CLOSED
@@ -244,7 +243,7 @@ impl<'a> Map<'a> {
                 12.0,
                 valued(
                     link.id(),
-                    has_converged(self.solution).then(|| link.flow().abs()),
+                    self.solution.has_converged().then(|| link.flow().abs()),
                     Quantity::Flow,
                 ),
                 TICK,
