@@ -14,6 +14,8 @@ pub enum Action {
     Close,
     /// Gives a pump this speed, or has a valve follow this setting.
     Set(f64),
+    /// Leaves the link as it is. In a rule, it keeps rules of lower rank from changing the link.
+    Keep,
 }
 
 /// A change to a named link.

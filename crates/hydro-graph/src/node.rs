@@ -246,15 +246,15 @@ pub struct Tank {
     pub elevation: f64,
     /// The level at time zero, m.
     pub level: f64,
-    /// At this level the tank supplies nothing, m.
+    /// At this level the tank supplies no more than it gets, m.
     pub min_level: f64,
-    /// At this level the tank spills or takes no more, m. May be infinite.
+    /// At this level the tank spills, or takes no more than leaves it, m. May be infinite.
     pub max_level: f64,
     /// How volume follows level.
     pub shape: TankShape,
     /// A cylinder's volume at its minimum level, m³, where that is not area × level; else zero.
     pub min_volume: f64,
-    /// Whether a full tank spills rather than shutting its inlets.
+    /// Whether a full tank spills rather than throttling its inlets.
     pub overflow: bool,
 }
 

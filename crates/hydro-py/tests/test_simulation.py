@@ -65,3 +65,25 @@ def test_running_dry_does_not_pass_silently(village):
     with pytest.raises(hp.UnsolvedError):
         list(village.steps("24 h"))
     assert not list(village.steps("24 h", check=False))[-1].solved
+
+
+def test_a_full_tank_passes_on_what_it_gets(village):
+    village.update("Tank", max_level=4).add_reservoir("Spring", head=90)
+    village.add_pipe("Feed", "Spring", "Tank", length=500, diameter=0.1, hazen_williams=130)
+    history = village.simulate()
+    assert history["Feed.flow"] == approx(0.005)
+    assert history["Tank.level"] == approx(4)
+
+
+def test_a_run_that_stalls_does_not_end_silently():
+    network = hp.Network(times={"duration": "24 h", "stepping": "epanet"})
+    network.add_pattern("Day", [1, 0, 2]).add_reservoir("R", head=46)
+    network.add_junction("J", demand=0.03, pattern="Day")
+    hair = {"elevation": 40, "max_level": 6, "diameter": 1e-6}
+    network.add_tank("A", level=3, **hair).add_tank("B", level=1, overflow=True, **hair)
+    for start, end, length in [("R", "J", 1000), ("J", "A", 50), ("A", "B", 5)]:
+        network.add_pipe(start + end, start, end, length=length, diameter=0.25, hazen_williams=120)
+    for run in (network.simulate, lambda: list(network.steps())):
+        with pytest.raises(hp.UnsolvedError) as caught:
+            run()
+        assert caught.value.code == "run-stalled"

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hydro_graph::{Action, LinkIndex, NodeIndex, Stepping};
 
 use crate::conditions::Setting;
-use crate::controls::{DAY, TIME_SLACK, When, reaches};
+use crate::controls::{Control, DAY, LEVEL_SLACK, TIME_SLACK, When, reaches};
 use crate::rules::Window;
 use crate::{Solution, Solver};
 
@@ -21,6 +21,9 @@ pub(crate) enum Cause {
     /// By its position in the network.
     Rule(usize),
 }
+
+/// A link, one of its settings, and what changed it.
+pub(crate) type Change = (LinkIndex, Setting, Cause);
 
 impl Solver {
     /// Puts back the settings changed since the action at this position.
@@ -53,7 +56,7 @@ impl Solver {
     pub(crate) fn net_changes(&self, since: usize) -> impl Iterator<Item = (LinkIndex, Cause)> {
         let mut actions = self.acted[since..].to_vec();
         actions.sort_by_key(|action| action.0);
-        let change = |on_link: &[(LinkIndex, Setting, Cause)]| {
+        let change = |on_link: &[Change]| {
             let ((link, before, _), (.., cause)) = (on_link[0], on_link[on_link.len() - 1]);
             let now = self.solution.conditions.settings[link.index()];
             ((now.status, now.value) != (before.status, before.value)).then_some((link, cause))
@@ -71,7 +74,11 @@ impl Solver {
             conditions,
             ..
         } = &mut self.solution;
-        for (pump, speed) in self.patterns.apply(network, conditions) {
+        self.patterns.apply(network, conditions);
+    }
+
+    pub(crate) fn apply_speed_patterns(&mut self) {
+        for (pump, speed) in self.patterns.speeds(self.network(), self.solution.time()) {
             self.act(pump, speed, Cause::Pattern);
         }
     }
@@ -83,25 +90,12 @@ impl Solver {
 
     fn apply_controls_at(&mut self, time: f64, slack: impl Fn(NodeIndex) -> f64) {
         let clock = (time + self.network().times().start_clock + TIME_SLACK) % DAY - TIME_SLACK;
-        for control in Arc::clone(&self.controls).iter() {
-            let holds = match control.when {
-                When::Level(node, side, level) => {
-                    let present = self.solution.conditions.known_heads[node.index()]
-                        - self.network().node(node).elevation();
-                    reaches(present, side, level, slack(node) + 1e-10)
-                }
-                When::Time(at) => (time - at).abs() <= TIME_SLACK,
-                When::ClockTime(at) => (clock - at).abs() <= TIME_SLACK,
-                When::PressureHead(..) => false,
-            };
-            if holds {
-                self.act(
-                    control.link,
-                    control.action,
-                    Cause::Control(control.position),
-                );
-            }
-        }
+        self.apply_controls_where(|solver, control| match control.when {
+            When::Level(node, ..) => solver.is_past_threshold(control, slack(node)),
+            When::Time(at) => (time - at).abs() <= TIME_SLACK,
+            When::ClockTime(at) => (clock - at).abs() <= TIME_SLACK,
+            When::PressureHead(..) => false,
+        });
     }
 
     pub(crate) fn apply_pressure_controls(&mut self) {
@@ -110,16 +104,15 @@ impl Solver {
         } else {
             0.0
         };
+        self.apply_controls_where(|solver, control| {
+            matches!(control.when, When::PressureHead(..))
+                && solver.is_past_threshold(control, slack)
+        });
+    }
+
+    fn apply_controls_where(&mut self, holds: impl Fn(&Self, &Control) -> bool) {
         for control in Arc::clone(&self.controls).iter() {
-            if let When::PressureHead(node, side, threshold) = control.when
-                && let Some(head) = self.solution.head_for_controls(node)
-                && reaches(
-                    head - self.network().node(node).elevation(),
-                    side,
-                    threshold,
-                    slack,
-                )
-            {
+            if holds(self, control) {
                 self.act(
                     control.link,
                     control.action,
@@ -129,14 +122,67 @@ impl Solver {
         }
     }
 
-    /// Whether any control or rule would change a link at this time. Nothing is changed.
-    pub(crate) fn would_switch(&mut self, time: f64) -> bool {
+    /// Whether a control on a level or a pressure holds, and its link is not resting.
+    fn is_past_threshold(&self, control: &Control, slack: f64) -> bool {
+        let (node, head, side, threshold) = match control.when {
+            When::Level(node, side, level) => {
+                let head = self.solution.conditions.known_heads[node.index()];
+                (node, Some(head), side, level)
+            }
+            When::PressureHead(node, side, threshold) => {
+                (node, self.solution.head_for_controls(node), side, threshold)
+            }
+            When::Time(_) | When::ClockTime(_) => return false,
+        };
+        let elevation = self.network().node(node).elevation();
+        head.is_some_and(|head| reaches(head - elevation, side, threshold, slack + LEVEL_SLACK))
+            && !self.resting.contains(&control.link)
+    }
+
+    /// The links on which a level or pressure control holds. As in EPANET, it prevails over any rule.
+    pub(crate) fn held_by_controls(&self) -> Vec<LinkIndex> {
+        let holding = self
+            .controls
+            .iter()
+            .filter(|control| self.is_past_threshold(control, 0.0));
+        holding.map(|control| control.link).collect()
+    }
+
+    /// The settings that controls and rules would give at this time. Nothing is changed.
+    pub(crate) fn pending_changes(&mut self, time: f64) -> Vec<Change> {
         let earlier = self.acted.len();
         self.apply_controls_at(time, |_| 0.0);
         self.apply_pressure_controls();
-        self.apply_rules(Window::at(time), &[]);
-        let switches = self.net_changes(earlier).next().is_some();
+        self.apply_rules(Window::at(time), &self.held_by_controls());
+        let changes = self.settings_changed(earlier);
         self.undo_actions(earlier);
-        switches
+        changes
+    }
+
+    /// The present settings of the links that differ from before the action at position `since`.
+    pub(crate) fn settings_changed(&self, since: usize) -> Vec<Change> {
+        let settings = &self.solution.conditions.settings;
+        let changes = self.net_changes(since);
+        changes
+            .map(|(link, cause)| (link, settings[link.index()], cause))
+            .collect()
+    }
+
+    /// Gives links the settings that were found to be pending.
+    pub(crate) fn carry_out(&mut self, changes: &[Change]) {
+        for &(link, Setting { status, value, .. }, cause) in changes {
+            let setting = &mut self.solution.conditions.settings[link.index()];
+            self.acted.push((link, *setting, cause));
+            (setting.status, setting.value) = (status, value);
+        }
+    }
+
+    /// Takes as contested the links among these that the instant has put back as they were.
+    pub(crate) fn contest_if_undone(&mut self, changes: &[Change]) {
+        let changed: Vec<LinkIndex> = self.net_changes(0).map(|(link, _)| link).collect();
+        let undone = changes.iter().map(|change| change.0);
+        let undone =
+            undone.filter(|link| !changed.contains(link) && !self.in_conflict.contains(link));
+        self.contested.extend(undone);
     }
 }

@@ -97,18 +97,19 @@ impl Checker {
             .draws
             .iter()
             .for_each(|&(node, flow)| demands[node.index()] += flow);
-        for state in &result.outflows {
-            let replaces = matches!(
-                state.outflow.kind,
-                OutflowKind::PressureDemand | OutflowKind::Ration
-            );
-            let demand = &mut demands[state.outflow.node.index()];
-            *demand = *demand - if replaces { state.asked } else { 0.0 } + state.flow;
+        for &node in &self.topology.known_heads {
+            demands[node] = inflows[node];
         }
-        self.topology
-            .known_heads
-            .iter()
-            .for_each(|&node| demands[node] = inflows[node]);
+        for state in &result.outflows {
+            let demand = &mut demands[state.outflow.node.index()];
+            *demand = match state.outflow.kind {
+                OutflowKind::Storage => state.flow,
+                OutflowKind::PressureDemand | OutflowKind::Ration => {
+                    *demand - state.asked + state.flow
+                }
+                OutflowKind::Emitter | OutflowKind::Leak => *demand + state.flow,
+            };
+        }
 
         inflows
             .iter_mut()
@@ -142,7 +143,10 @@ impl Checker {
             let heads = ends.map(|end| result.heads[end as usize]);
             *excess = match role {
                 LinkRole::Plain => loss - (heads[0] - heads[1]),
-                _ => violation(&engine.elements()[link], flow, loss, heads),
+                _ => {
+                    let element = &engine.elements()[link];
+                    violation(element, flow, loss, Faces::of(element, *ends, result))
+                }
             };
         }
         let worst = largest(&self.excesses);
@@ -157,10 +161,7 @@ impl Checker {
             .zip(&mut self.excesses)
             .enumerate()
         {
-            let size: f64 = ends
-                .iter()
-                .map(|&end| result.heads[end as usize].abs())
-                .sum();
+            let size = Faces::of(&engine.elements()[link], *ends, result).size();
             if exceeds(*excess, tolerance + ROUND_OFF * size) {
                 failures.push(Target::Link(LinkIndex::new(link)));
             } else if ends.iter().any(|&end| !result.determined[end as usize]) {
@@ -227,8 +228,16 @@ fn outflows(
     let mut worst: f64 = 0.0;
     for (element, state) in elements.iter().zip(&result.outflows) {
         let (node, flow) = (state.outflow.node, state.flow);
-        let (head, loss) = (result.heads[node.index()], element.head_loss(flow));
-        let excess = violation(element, flow, loss, [head, 0.0]);
+        let head = match state.outflow.kind {
+            OutflowKind::Storage => state.head,
+            _ => result.heads[node.index()],
+        };
+        let excess = violation(
+            element,
+            flow,
+            element.head_loss(flow),
+            Faces::alike([head, 0.0]),
+        );
         if exceeds(excess, tolerance + ROUND_OFF * head.abs()) {
             failures.push(Target::Node(node));
         } else if result.determined[node.index()] {
@@ -238,8 +247,41 @@ fn outflows(
     worst
 }
 
+/// The heads at an element's start and end, as forward and as reverse flow meets them.
+#[derive(Clone, Copy)]
+struct Faces {
+    forward: [f64; 2],
+    reverse: [f64; 2],
+}
+
+impl Faces {
+    fn alike(heads: [f64; 2]) -> Self {
+        Self {
+            forward: heads,
+            reverse: heads,
+        }
+    }
+
+    fn of(link: &Element, ends: [u32; 2], result: &Hydraulics) -> Self {
+        if !link.two_faced {
+            return Self::alike(ends.map(|end| result.heads[end as usize]));
+        }
+        let [from, to] = ends.map(|end| NodeIndex::new(end as usize));
+        let [at_end, at_start] = result.heads_met(to, from);
+        Self {
+            forward: result.heads_met(from, to),
+            reverse: [at_start, at_end],
+        }
+    }
+
+    fn size(self) -> f64 {
+        let size = |[from, to]: [f64; 2]| from.abs() + to.abs();
+        size(self.forward).max(size(self.reverse))
+    }
+}
+
 /// How far an element is from its law, counting only what its bounds and regulator do not excuse.
-fn violation(element: &Element, flow: f64, loss: f64, heads: [f64; 2]) -> f64 {
+fn violation(element: &Element, flow: f64, loss: f64, heads: Faces) -> f64 {
     let here = departure(element, flow, loss, heads);
     if here.abs() < 1e-8 || here == f64::MAX {
         return here;
@@ -251,11 +293,16 @@ fn violation(element: &Element, flow: f64, loss: f64, heads: [f64; 2]) -> f64 {
     if there * here > 0.0 { there } else { 0.0 }
 }
 
-fn departure(element: &Element, flow: f64, loss: f64, [from, to]: [f64; 2]) -> f64 {
+fn departure(element: &Element, flow: f64, loss: f64, heads: Faces) -> f64 {
     if !(element.least_flow..=element.most_flow).contains(&flow) {
         return f64::MAX;
     }
-    let spare = |loss: f64| {
+    let spare = |loss: f64, is_forward: bool| {
+        let [from, to] = if is_forward {
+            heads.forward
+        } else {
+            heads.reverse
+        };
         let of_law = loss - (from - to);
         element
             .regulator
@@ -267,16 +314,16 @@ fn departure(element: &Element, flow: f64, loss: f64, [from, to]: [f64; 2]) -> f
         loss
     };
     let wants_more = if flow < element.most_flow {
-        spare(loss).min(0.0)
+        spare(loss, flow >= 0.0).min(0.0)
     } else {
         0.0
     };
     let wants_less = if flow > element.least_flow {
-        spare(loss_just_below).max(0.0)
+        spare(loss_just_below, flow > 0.0).max(0.0)
     } else {
         0.0
     };
-    if (loss + from + to).is_finite() {
+    if (loss + heads.forward.iter().chain(&heads.reverse).sum::<f64>()).is_finite() {
         wants_more + wants_less
     } else {
         f64::MAX

@@ -28,6 +28,7 @@ impl Setting {
     pub(crate) fn after(self, action: Action, link: &Link) -> Self {
         let is_pump = link.as_pump().is_some();
         let (status, value) = match action {
+            Action::Keep => return self,
             Action::Open if is_pump => (Status::Open, 1.0),
             Action::Set(speed) if is_pump && speed > 0.0 => (Status::Open, speed),
             Action::Set(value) if !is_pump => (Status::Active, value),
@@ -49,6 +50,8 @@ pub(crate) struct Gate {
     pub(crate) accepts: bool,
     /// Whether what arrives leaves as a free jet.
     pub(crate) jet: bool,
+    /// Whether a tank at its limit throttles its links to pass on what it gets, rather than shut them.
+    pub(crate) passes: bool,
 }
 
 impl Gate {
@@ -61,7 +64,18 @@ impl Gate {
         supplies: true,
         accepts: true,
         jet: false,
+        passes: false,
     };
+}
+
+/// How a tank answers to its own inflow. Outside an implicit time step, every number is zero.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Storage {
+    /// How far its head rises above its known head per m³/s.
+    pub(crate) rise: f64,
+    /// The inflows that would leave it empty and full, m³/s. They bind where its gate passes.
+    pub(crate) least: f64,
+    pub(crate) most: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -75,8 +89,8 @@ pub(crate) struct Conditions {
     pub(crate) demand_revision: u64,
     /// Meaningful at reservoirs, tanks and outlets.
     pub(crate) known_heads: Vec<f64>,
-    /// Empty, or by node: how far a tank's head rises above its known head per m³/s of inflow.
-    pub(crate) storage: Vec<f64>,
+    /// By node; empty while the tanks are known heads.
+    pub(crate) storage: Vec<Storage>,
     pub(crate) gates: Vec<Gate>,
     pub(crate) settings: Vec<Setting>,
 }
@@ -116,8 +130,8 @@ impl Conditions {
                 self.known_heads[at] = outlet.elevation;
                 self.gates[at] = Gate {
                     supplies: false,
-                    accepts: true,
                     jet: true,
+                    ..Gate::OPEN
                 };
             }
             _ => {}
@@ -130,7 +144,7 @@ impl Conditions {
         self.gates[index.index()] = Gate {
             supplies: level > tank.min_level,
             accepts,
-            jet: false,
+            ..Gate::OPEN
         };
     }
 

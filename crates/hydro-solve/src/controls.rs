@@ -6,6 +6,9 @@ pub(crate) const DAY: f64 = 86_400.0;
 /// Times closer than this are the same instant, s.
 pub(crate) const TIME_SLACK: f64 = 1e-6;
 
+/// Levels closer than this differ only by round-off, m.
+pub(crate) const LEVEL_SLACK: f64 = 1e-9;
+
 /// When a control acts.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum When {

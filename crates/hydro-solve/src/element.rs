@@ -9,7 +9,7 @@ use hydro_graph::{
     ValveKind,
 };
 
-use crate::conditions::{Conditions, Setting};
+use crate::conditions::{Conditions, Gate, Setting};
 
 /// The head, m, that a machine would spend to keep its flow or its power. No real one gets near.
 pub(crate) const MACHINE_LIMIT: f64 = 1e6;
@@ -45,7 +45,7 @@ pub(crate) enum Law {
     Demand(PressureDemand),
     /// A fixed demand that gives way, with its slope.
     Ration(f64),
-    /// A tank in an implicit time step, with its slope.
+    /// A tank's level against its inflow, with its slope.
     Storage(f64),
 }
 
@@ -76,6 +76,8 @@ pub(crate) struct Element {
     pub(crate) least_flow: f64,
     pub(crate) most_flow: f64,
     pub(crate) regulator: Option<Regulator>,
+    /// Whether a tank at one end shows another head to each direction of flow.
+    pub(crate) two_faced: bool,
     /// The size of flow to expect, which scales first guesses and tolerances.
     pub(crate) typical_flow: f64,
 }
@@ -90,6 +92,7 @@ impl Element {
             least_flow,
             most_flow,
             regulator: None,
+            two_faced: false,
             typical_flow,
         }
     }
@@ -127,12 +130,15 @@ impl Element {
         }
         let (from, to) = network.ends(index);
         let gates = [from, to].map(|node| conditions.gates[node.index()]);
-        if !gates[0].supplies || !gates[1].accepts {
+        let lets =
+            |from: Gate, to: Gate| (from.supplies || from.passes) && (to.accepts || to.passes);
+        if !lets(gates[0], gates[1]) {
             element.most_flow = 0.0;
         }
-        if !gates[1].supplies || !gates[0].accepts {
+        if !lets(gates[1], gates[0]) {
             element.least_flow = 0.0;
         }
+        element.two_faced = gates.iter().any(|gate| gate.passes);
         for (end, _) in gates.iter().enumerate().filter(|(_, gate)| gate.jet) {
             let area = link.end_sections().map(|sections| sections[end].area());
             element.exit = area.map_or(0.0, |area| {

@@ -23,6 +23,8 @@ pub(crate) struct OutflowState {
     pub(crate) flow: f64,
     /// The whole of a demand or inflow.
     pub(crate) asked: f64,
+    /// Its node's head; at a tank, the head on the throttled side.
+    pub(crate) head: f64,
     pub(crate) state: State,
 }
 
@@ -88,6 +90,23 @@ impl Hydraulics {
             .iter()
             .take_while(|state| state.outflow.node == outflow.node);
         here.find(|state| state.outflow == outflow)
+    }
+
+    /// The heads that flow from one node to another meets, which a throttling tank raises or lowers.
+    pub(crate) fn heads_met(&self, from: NodeIndex, to: NodeIndex) -> [f64; 2] {
+        let [level_from, level_to] = [from, to].map(|node| self.heads[node.index()]);
+        [
+            level_from + self.throttle(from).min(0.0),
+            level_to + self.throttle(to).max(0.0),
+        ]
+    }
+
+    /// The loss that a full tank adds to its inlets or, negative, an empty one to its outlets, m.
+    pub(crate) fn throttle(&self, node: NodeIndex) -> f64 {
+        let kind = OutflowKind::Storage;
+        self.outflow(Outflow { node, kind })
+            .filter(|store| store.state != State::Free)
+            .map_or(0.0, |store| store.head - self.heads[node.index()])
     }
 
     pub(crate) fn is_short(&self) -> bool {

@@ -1,7 +1,9 @@
 //! Solving one instant: the equations, the controls that answer to them, then the check.
 
-use hydro_graph::{LinkIndex, Stepping};
+use hydro_graph::{LinkIndex, NodeIndex, Status, Stepping};
 
+use crate::actions::Cause;
+use crate::conditions::{Conditions, Gate};
 use crate::diagnosis::problems;
 use crate::element::Law;
 use crate::engine::{Engine, Recipe};
@@ -15,46 +17,91 @@ impl Solver {
     /// Solves under the present conditions, and checks and diagnoses the result.
     pub(crate) fn solve_instant(&mut self) {
         self.contested.clear();
-        let mut ruled = Vec::new();
-        for round in 1.. {
-            self.solve_stage();
+        self.in_conflict.clear();
+        let (first, mut tried) = (self.acted.len(), Vec::new());
+        loop {
+            self.solve_past_tanks();
             if !self.converged {
                 return;
             }
             let earlier = self.acted.len();
+            let before = self.switching_state(first);
             self.apply_pressure_controls();
             if self.stepping == Stepping::Adaptive {
-                self.apply_rules_once(&mut ruled);
+                self.apply_rules_once();
             }
             let switching: Vec<LinkIndex> =
                 self.net_changes(earlier).map(|(link, _)| link).collect();
             if switching.is_empty() {
                 return;
             }
-            if round == MOST_ROUNDS {
+            tried.push(before);
+            if tried.len() == MOST_ROUNDS || tried.contains(&self.switching_state(first)) {
                 self.undo_actions(earlier);
                 self.solution
                     .problems
                     .extend(problems::conflicting_controls(&self.solution, &switching));
-                return self.contested.extend(switching);
+                return self.in_conflict = switching;
             }
             self.carried_iterations = self.solution.iterations();
         }
     }
 
+    /// All that decides the next round: the settings changed since an action, and the rules spent.
+    fn switching_state(&self, since: usize) -> (Vec<(LinkIndex, Status, f64)>, Vec<LinkIndex>) {
+        let changed = self.settings_changed(since).into_iter();
+        let settings = changed.map(|(link, setting, _)| (link, setting.status, setting.value));
+        (settings.collect(), self.ruled_links())
+    }
+
+    fn ruled_links(&self) -> Vec<LinkIndex> {
+        let ruled = self
+            .acted
+            .iter()
+            .filter(|change| matches!(change.2, Cause::Rule(_)));
+        ruled.map(|change| change.0).collect()
+    }
+
     /// Lets rules change each link once in an instant, since a rule and its `else` can undo each other.
-    fn apply_rules_once(&mut self, ruled: &mut Vec<LinkIndex>) {
-        let (window, earlier) = (Window::at(self.solution.time()), self.acted.len());
-        if !ruled.is_empty() && self.apply_rules(window, &[]) {
-            self.contested = self
-                .net_changes(earlier)
-                .map(|(link, _)| link)
-                .filter(|link| ruled.contains(link))
-                .collect();
+    fn apply_rules_once(&mut self) {
+        if self.network().rules().is_empty() {
+            return;
         }
-        self.undo_actions(earlier);
-        self.apply_rules(window, ruled);
-        ruled.extend(self.acted[earlier..].iter().map(|action| action.0));
+        let (window, earlier) = (Window::at(self.solution.time()), self.acted.len());
+        let (ruled, mut locked) = (self.ruled_links(), self.held_by_controls());
+        self.contested.clear();
+        if !ruled.is_empty() {
+            self.apply_rules(window, &locked);
+            let changed = self.net_changes(earlier).map(|(link, _)| link);
+            self.contested = changed.filter(|link| ruled.contains(link)).collect();
+            self.undo_actions(earlier);
+        }
+        locked.extend(ruled);
+        self.apply_rules(window, &locked);
+    }
+
+    /// Shows `look` the solution with these gates and without the actions recorded, if there is one.
+    /// The gates and the settings are then put back, but not the solution.
+    pub(crate) fn solve_as_before(
+        &mut self,
+        gates: impl Iterator<Item = (NodeIndex, Gate)>,
+        look: impl FnOnce(&Solution),
+    ) {
+        let changes = self.settings_changed(0);
+        self.undo_actions(0);
+        let mut gates: Vec<(NodeIndex, Gate)> = gates.collect();
+        let mut swap_gates = |conditions: &mut Conditions| {
+            for (node, gate) in &mut gates {
+                std::mem::swap(gate, &mut conditions.gates[node.index()]);
+            }
+        };
+        swap_gates(&mut self.solution.conditions);
+        self.solve_stage();
+        if self.converged {
+            look(&self.solution);
+        }
+        swap_gates(&mut self.solution.conditions);
+        self.carry_out(&changes);
     }
 
     /// Solves and checks with every setting held as it is.
@@ -92,6 +139,7 @@ impl Solver {
             self.converge();
             self.diagnose(&runaways);
         }
+        self.runaways = runaways;
         // The next solve goes back to the faster formulation unless water is still rationed.
         self.short &= self.converged && self.solution.hydraulics.is_short();
     }
@@ -215,8 +263,9 @@ impl Solver {
     /// A second solver for the same network, in which tanks' heads answer to their inflows.
     pub(crate) fn with_storage(&self) -> Self {
         let mut stages = self.clone();
-        (stages.engine, stages.rationed) = (None, None);
-        stages.solution.conditions.storage = vec![0.0; self.network().node_count()];
+        if stages.solution.conditions.storage.is_empty() {
+            stages.give_tanks_storage();
+        }
         stages
     }
 
@@ -232,7 +281,12 @@ impl Solver {
         own.known_heads.clone_from(&theirs.known_heads);
         own.gates.clone_from(&theirs.gates);
         own.settings.clone_from(&theirs.settings);
+        // A tank's rising head would resist a runaway, which the leader has reported as closed.
         self.stalled.clone_from(&leader.stalled);
+        self.stalled.retain(|link| !leader.runaways.contains(link));
+        self.tank_inflows.clone_from(&leader.tank_inflows);
+        // Controls in conflict are always about to switch, so there is no moment to look for.
+        self.resting = [&leader.resting[..], &leader.in_conflict].concat();
         self.acted.clear();
     }
 }

@@ -25,13 +25,16 @@ mod actions;
 #[doc(hidden)]
 pub mod bench;
 mod check;
+mod comparisons;
 mod conditions;
 mod controls;
 mod diagnosis;
 mod element;
 mod engine;
+mod holds;
 mod hydraulics;
 mod instant;
+mod limits;
 mod linear;
 mod metric;
 mod outflow;

@@ -3,7 +3,7 @@
 use hydro_core::{Emitter, Leak, PressureDemand};
 use hydro_graph::{DemandModel, Junction, Network, NodeIndex, PressureLimits};
 
-use crate::conditions::Conditions;
+use crate::conditions::{Conditions, Storage};
 use crate::element::{Element, Law};
 
 /// Fixed demands give way between this head and twice it below zero, and inflows as far above.
@@ -23,7 +23,7 @@ pub(crate) enum OutflowKind {
     PressureDemand,
     /// A fixed demand or inflow that gives way only when nothing else can.
     Ration,
-    /// What a tank takes in during an implicit time step.
+    /// What a tank takes in, where it is an unknown of the equations.
     Storage,
 }
 
@@ -80,14 +80,7 @@ impl Outflow {
         fixed_demand: &mut f64,
     ) -> Element {
         if self.kind == OutflowKind::Storage {
-            let element = Element::new(
-                Law::Storage(conditions.storage[self.node.index()]),
-                TYPICAL_TANK_FLOW,
-            );
-            return Element {
-                lift: conditions.known_heads[self.node.index()],
-                ..element
-            };
+            return storage(conditions, self.node);
         }
         let nothing = Element::new(Law::Constant(0.0), 1.0).shut();
         let Some(junction) = network.node(self.node).as_junction() else {
@@ -137,6 +130,30 @@ impl Outflow {
             lift: element.lift + junction.elevation,
             ..element
         }
+    }
+}
+
+fn storage(conditions: &Conditions, tank: NodeIndex) -> Element {
+    let Storage { rise, least, most } = conditions.storage[tank.index()];
+    let gate = conditions.gates[tank.index()];
+    let least = if gate.passes && !gate.supplies {
+        least
+    } else {
+        f64::NEG_INFINITY
+    };
+    let most = if gate.passes && !gate.accepts {
+        most
+    } else {
+        f64::INFINITY
+    };
+    let (least, most) = match (least, most) {
+        // A tank with no range must not count as shut: it throttles either side.
+        (0.0, 0.0) => (-f64::MIN_POSITIVE, f64::MIN_POSITIVE),
+        bounds => bounds,
+    };
+    Element {
+        lift: conditions.known_heads[tank.index()],
+        ..Element::new(Law::Storage(rise), TYPICAL_TANK_FLOW).within(least, most)
     }
 }
 

@@ -60,12 +60,8 @@ impl Patterns {
         }
     }
 
-    /// Sets demands and reservoir heads for the conditions' time, and lists the pumps' speeds.
-    pub(crate) fn apply(
-        &mut self,
-        network: &Network,
-        conditions: &mut Conditions,
-    ) -> Vec<(LinkIndex, Action)> {
+    /// Sets demands and reservoir heads for the conditions' time.
+    pub(crate) fn apply(&mut self, network: &Network, conditions: &mut Conditions) {
         let time = conditions.time;
         let factor = |at: usize| network.patterns()[at].factor_at(time, network.times());
         let multiplier = network.options().demand_multiplier;
@@ -87,6 +83,11 @@ impl Patterns {
             conditions.reset_node(network, node);
             conditions.known_heads[node.index()] *= factor(pattern);
         }
+    }
+
+    /// The speeds that patterns give their pumps at this time.
+    pub(crate) fn speeds(&self, network: &Network, time: f64) -> Vec<(LinkIndex, Action)> {
+        let factor = |at: usize| network.patterns()[at].factor_at(time, network.times());
         self.pumps
             .iter()
             .map(|&(pump, pattern)| (pump, Action::Set(factor(pattern))))

@@ -18,7 +18,7 @@ impl LinkResult<'_> {
             (self.solution.network(), self.present_setting(), self.flow());
         let running = self.status() != Status::Closed;
         match metric {
-            Metric::HeadGain if running => self.head_loss().map(|loss| -loss),
+            Metric::HeadGain if running => self.machine_loss().map(|loss| -loss),
             Metric::HeadGain => Some(0.0),
             Metric::Speed => Some(if setting.status == Status::Closed {
                 0.0
@@ -60,7 +60,7 @@ impl LinkResult<'_> {
             Metric::HydraulicPower if self.flow() == 0.0 => Some(0.0),
             Metric::HydraulicPower => Some(hydraulic_power(
                 self.flow(),
-                self.head_loss()?,
+                self.machine_loss()?,
                 self.solution.network.environment(),
             )),
             Metric::OutputPower => Some(self.hydraulic_power()? * turbine.efficiency),

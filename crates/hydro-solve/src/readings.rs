@@ -4,7 +4,7 @@ use hydro_core::{PipeFlow, Regime};
 use hydro_graph::{Link, LinkIndex, LinkKind, Node, NodeIndex, NodeKind, Status, ValveKind};
 
 use crate::conditions::Setting;
-use crate::element::{Element, pipe_law};
+use crate::element::{Element, Law, pipe_law};
 use crate::engine::State;
 use crate::outflow::{Outflow, OutflowKind};
 use crate::{Metric, Solution};
@@ -172,6 +172,38 @@ impl<'a> LinkResult<'a> {
         let by_its_law = self.state() == State::Free && self.solution.is_solved();
         (by_its_law || hydraulics.determined[from] && hydraulics.determined[to])
             .then(|| hydraulics.heads[from] - hydraulics.heads[to])
+    }
+
+    /// What a tank at either end takes from its head to hold its flow back, m.
+    pub(crate) fn throttle(self) -> f64 {
+        let (from, to) = self.solution.network.ends(self.index);
+        let (from, to) = if self.flow() < 0.0 {
+            (to, from)
+        } else {
+            (from, to)
+        };
+        let hydraulics = &self.solution.hydraulics;
+        hydraulics.throttle(to).max(0.0) - hydraulics.throttle(from).min(0.0)
+    }
+
+    /// Whether it runs from an empty tank or into a full one, which can neither gain nor lose.
+    pub(crate) fn is_held_back(self) -> bool {
+        let [from, to] = self.ends();
+        let gate = |end: NodeResult| self.solution.conditions.gates[end.index.index()];
+        let is_level = |end: NodeResult| {
+            gate(end).passes
+                && end.demand().abs() <= self.solution.network.options().tolerances.mass
+        };
+        !gate(from).supplies && is_level(from) || !gate(to).accepts && is_level(to)
+    }
+
+    /// The head that a machine itself takes. One that is set to a flow slows down instead of being throttled.
+    pub(crate) fn machine_loss(self) -> Option<f64> {
+        match self.throttle() {
+            0.0 => self.head_loss(),
+            _ if matches!(self.element().law, Law::Driven) => self.head_loss(),
+            throttle => Some(self.head_loss()? - throttle),
+        }
     }
 
     /// See [`Metric::Velocity`].

@@ -3,16 +3,13 @@
 use hydro_core::Quantity;
 use hydro_graph::{
     Action, Condition, LinkAction, LinkAttribute, LinkIndex, Network, NodeAttribute, NodeIndex,
-    Relation, Rule, Status, Stepping, Subject,
+    Relation, Rule, Status, Stepping, Subject, ValveKind,
 };
 
 use crate::actions::Cause;
-use crate::controls::DAY;
-use crate::controls::TIME_SLACK;
+use crate::comparisons::{LevelTest, compare, conditions, epanet_tolerance};
+use crate::controls::{DAY, TIME_SLACK};
 use crate::{LinkResult, Solver};
-
-/// EPANET compares within this much of the file's own unit.
-const EPANET_TOLERANCE: f64 = 1e-3;
 
 /// The stretch of time that one check of the rules covers.
 #[derive(Debug, Clone, Copy)]
@@ -43,31 +40,23 @@ impl Window {
     }
 }
 
-/// With EPANET's tolerance, the strict relations are the lenient ones.
-fn compare(value: f64, relation: Relation, limit: f64, tolerance: f64) -> bool {
-    let equal = (value - limit).abs() <= tolerance + 1e-9 * limit.abs();
-    match relation {
-        Relation::Equal => equal,
-        Relation::NotEqual => !equal,
-        Relation::Less => value < limit + tolerance,
-        Relation::LessOrEqual => value <= limit - tolerance,
-        Relation::Greater => value > limit - tolerance,
-        Relation::GreaterOrEqual => value >= limit + tolerance,
-    }
-}
-
 /// The times, and the times of day, that any rule tests.
 pub(crate) fn tested_times(network: &Network) -> impl Iterator<Item = (f64, bool)> {
-    let conditions = network
-        .rules()
-        .iter()
-        .filter(|rule| rule.enabled)
-        .flat_map(|rule| rule.conditions.iter().flatten());
-    conditions.flat_map(|condition| match condition {
+    conditions(network).flat_map(|(_, condition)| match condition {
         Condition::Compare(Subject::Time, _, time) => vec![(*time, false)],
         // A test of the clock also changes at midnight.
         Condition::Compare(Subject::ClockTime, _, time) => vec![(*time, true), (0.0, true)],
         _ => Vec::new(),
+    })
+}
+
+/// Whether a rule waits for one moment, which would be lost on a resting link.
+fn is_appointment(rule: &Rule) -> bool {
+    rule.conditions.iter().flatten().any(|condition| {
+        matches!(
+            condition,
+            Condition::Compare(Subject::Time | Subject::ClockTime, Relation::Equal, _)
+        )
     })
 }
 
@@ -105,6 +94,12 @@ impl Solver {
         }
         let mut acted = false;
         for (link, action, position) in winners {
+            let rule = &self.network().rules()[position];
+            if self.resting.contains(&link)
+                && !(is_appointment(rule) && self.rule_holds(rule, window))
+            {
+                continue;
+            }
             let (applies, counts) = self.force_of(self.solution.link_at(link), action);
             if applies {
                 self.act(link, action, Cause::Rule(position));
@@ -112,6 +107,26 @@ impl Solver {
             acted |= counts;
         }
         acted
+    }
+
+    /// Whether two of one rule's conditions on flows and pressures differ in another solver's
+    /// solution. The rule may then have held, or lapsed, for a while between the two.
+    pub(crate) fn may_skip_a_rule(&self, later: &Self) -> bool {
+        let (network, window) = (self.network(), Window::at(self.solution.time()));
+        let rules = network.rules().iter().filter(|rule| rule.enabled);
+        rules
+            .map(|rule| rule.conditions.iter().flatten())
+            .any(|conditions| {
+                let mut turned = conditions.filter(|condition| {
+                    matches!(
+                        condition,
+                        Condition::Compare(Subject::Node(..) | Subject::Link(..), ..)
+                    ) && LevelTest::of(network, condition).is_none()
+                        && self.condition_holds(condition, window)
+                            != later.condition_holds(condition, window)
+                });
+                turned.nth(1).is_some()
+            })
     }
 
     /// Whether a rule's action is carried out, and whether it calls for a new solution.
@@ -141,17 +156,21 @@ impl Solver {
 
     fn condition_holds(&self, condition: &Condition, window: Window) -> Option<bool> {
         let network = self.network();
-        let status = |id: &str| {
-            let link = self.solution.link(id)?;
-            Some(if link.set_status() == Status::Closed {
-                Status::Closed
-            } else {
-                link.status()
-            })
-        };
+        if self.stepping == Stepping::Adaptive
+            && let Some(test) = LevelTest::of(network, condition)
+        {
+            let level =
+                self.solution.conditions.known_heads[test.node.index()] - test.tank.elevation;
+            let arrival = self
+                .tank_inflows
+                .iter()
+                .find(|(tank, _)| *tank == test.node);
+            let inflow = arrival.map_or(0.0, |&(_, inflow)| inflow);
+            return Some(test.holds(level, inflow));
+        }
         let (subject, relation, limit) = match condition {
-            Condition::StatusIs(id, wanted) => return Some(status(id)? == *wanted),
-            Condition::StatusIsNot(id, unwanted) => return Some(status(id)? != *unwanted),
+            Condition::StatusIs(id, status) => return self.has_status(id, *status),
+            Condition::StatusIsNot(id, status) => return Some(!self.has_status(id, *status)?),
             Condition::Compare(subject, relation, limit) => (subject, *relation, *limit),
             other => unreachable!("no test for {other:?}"),
         };
@@ -171,21 +190,26 @@ impl Solver {
             Subject::Link(id, _) => setting_of(self.solution.link(id)?)?,
             other => unreachable!("no value for {other:?}"),
         };
-        let unit = if quantity == Quantity::Time {
-            1.0
+        let tolerance = if self.stepping == Stepping::Epanet {
+            epanet_tolerance(network, quantity)
         } else {
-            network.units().unit(quantity).to_si(1.0)
+            0.0
         };
-        Some(compare(
-            value,
-            relation,
-            limit,
-            if self.stepping == Stepping::Epanet {
-                EPANET_TOLERANCE * unit
-            } else {
-                0.0
-            },
-        ))
+        Some(compare(value, relation, limit, tolerance))
+    }
+
+    fn has_status(&self, id: &str, wanted: Status) -> Option<bool> {
+        let link = self.solution.link(id)?;
+        let kind = link.link().as_valve().map(|valve| valve.kind);
+        Some(match (link.set_status(), link.status()) {
+            (Status::Closed, _) => wanted == Status::Closed,
+            // To EPANET a valve that follows its curve is open; the results call it active.
+            (_, Status::Active) if kind == Some(ValveKind::General) => {
+                wanted == Status::Open
+                    || wanted == Status::Active && self.stepping == Stepping::Adaptive
+            }
+            (_, status) => wanted == status,
+        })
     }
 
     fn node_value(&self, index: NodeIndex, attribute: NodeAttribute) -> Option<f64> {

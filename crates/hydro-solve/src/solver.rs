@@ -6,11 +6,13 @@ use hydro_graph::{
     Input, LinkIndex, Network, NodeIndex, SelectorError, Status, Stepping, Target, Value,
 };
 
-use crate::actions::Cause;
+use crate::actions::Change;
 use crate::check::Checker;
 use crate::conditions::{Conditions, Setting};
 use crate::controls::{self, Control};
 use crate::engine::Engine;
+use crate::holds::valves_at_tanks;
+use crate::limits::Passage;
 use crate::patterns::Patterns;
 use crate::{LinearSolver, Solution};
 
@@ -71,6 +73,8 @@ pub struct Solver {
     pub(crate) patterns: Patterns,
     pub(crate) controls: Arc<[Control]>,
     pub(crate) checker: Checker,
+    pub(crate) passages: Vec<Passage>,
+    pub(crate) valves_at_tanks: Arc<[LinkIndex]>,
     /// For each link, whether it is compiled so that its setting can change freely.
     pub(crate) changeable: Vec<bool>,
     pub(crate) overrides: Vec<(LinkIndex, Override)>,
@@ -80,11 +84,20 @@ pub struct Solver {
     /// Whether the last solve ended in flows and heads that are worth starting from.
     pub(crate) converged: bool,
     pub(crate) short: bool,
-    /// The links changed by patterns, controls and rules since this was last cleared.
-    pub(crate) acted: Vec<(LinkIndex, Setting, Cause)>,
-    /// The links that controls or rules still wanted to change when the last instant ended.
+    /// What patterns, controls and rules have changed since this was last cleared, with the settings before.
+    pub(crate) acted: Vec<Change>,
+    /// The links that rules still wanted to change when the last instant ended.
     pub(crate) contested: Vec<LinkIndex>,
+    /// The links on which pressure controls undid each other at the last instant.
+    pub(crate) in_conflict: Vec<LinkIndex>,
+    /// The links that only the clock may change, because they chatter.
+    pub(crate) resting: Vec<LinkIndex>,
+    /// The flow with which each tank of a simulation came to this instant.
+    pub(crate) tank_inflows: Vec<(NodeIndex, f64)>,
+    /// The links that the last solve stopped: pumps with nowhere to deliver, and those below.
     pub(crate) stalled: Vec<LinkIndex>,
+    /// The links in which nothing resists the flow.
+    pub(crate) runaways: Vec<LinkIndex>,
     /// The iterations of this instant's earlier solves.
     pub(crate) carried_iterations: u32,
     pub(crate) compilations: usize,
@@ -128,6 +141,8 @@ impl Solver {
             patterns: Patterns::new(&network),
             controls: controls::resolve(&network).into(),
             checker: Checker::new(&network),
+            passages: Passage::all(&network),
+            valves_at_tanks: valves_at_tanks(&network).into(),
             changeable,
             overrides: Vec::new(),
             engine: None,
@@ -136,7 +151,11 @@ impl Solver {
             short: false,
             acted: Vec::new(),
             contested: Vec::new(),
+            in_conflict: Vec::new(),
+            resting: Vec::new(),
+            tank_inflows: Vec::new(),
             stalled: Vec::new(),
+            runaways: Vec::new(),
             carried_iterations: 0,
             compilations: 0,
             origin: None,
@@ -153,7 +172,11 @@ impl Solver {
     /// Solves at time zero, with the controls that hold then applied.
     pub fn solve(&mut self) -> &Solution {
         self.undo_actions(0);
+        for passage in &mut self.passages {
+            passage.needed = false;
+        }
         self.apply_patterns();
+        self.apply_speed_patterns();
         self.apply_controls(|_| 0.0);
         self.solve_instant();
         &self.solution

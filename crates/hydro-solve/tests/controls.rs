@@ -6,8 +6,8 @@ use common::{HOUR, assert_near, pipe};
 use hydro_core::Curve;
 use hydro_graph::{
     Action, Condition, Control, Demand, Junction, LinkAction, LinkAttribute, Network,
-    NetworkBuilder, NodeAttribute, Pump, PumpDrive, Relation, Reservoir, Rule, Side, Status,
-    Stepping, Subject, Tank, TankShape, Trigger,
+    NetworkBuilder, NodeAttribute, NodeKind, Pump, PumpDrive, Relation, Reservoir, Rule, Side,
+    Status, Stepping, Subject, Tank, TankShape, Trigger,
 };
 use hydro_solve::{Simulation, Summary};
 
@@ -286,5 +286,48 @@ fn reports_fall_on_the_report_times() {
             (times, simulation.report_count()),
             (vec![4320.0, 9720.0, 15120.0], 3)
         );
+    }
+}
+
+#[test]
+fn a_rule_on_a_band_of_pressure_acts_within_a_long_step() {
+    // The junction's pressure head rises from 31 m by a metre an hour.
+    let weight = plant().options.environment.specific_weight();
+    let pressure = |relation, head: f64| {
+        vec![Condition::Compare(
+            Subject::Node("J".into(), NodeAttribute::Pressure),
+            relation,
+            head * weight,
+        )]
+    };
+    let band = vec![
+        pressure(Relation::Greater, 31.6),
+        pressure(Relation::Less, 31.61),
+    ];
+    assert_switches(plant().rule(stop_when(band)), Stepping::Adaptive, &[0.6]);
+}
+
+#[test]
+fn a_pump_with_no_gap_at_the_top_or_bottom_neither_spills_nor_starves() {
+    for (relation, level, action, otherwise) in [
+        (Relation::GreaterOrEqual, 3.0, Action::Close, Action::Open),
+        (Relation::LessOrEqual, 0.0, Action::Open, Action::Close),
+    ] {
+        let mut rule = Rule::new(
+            "r",
+            vec![vec![tank(NodeAttribute::Level, relation, level)]],
+            vec![LinkAction::new("U", action)],
+        );
+        rule.otherwise.push(LinkAction::new("U", otherwise));
+        let mut builder = plant().rule(rule);
+        if let NodeKind::Tank(tank) = &mut builder.nodes[1].kind {
+            (tank.max_level, tank.overflow) = (3.0, true);
+        }
+        let (_, summary) = switches(builder, Stepping::Adaptive);
+        assert!(
+            summary.is_solved() && summary.balance.spilled < 1e-3,
+            "{summary:?}"
+        );
+        assert_near(summary.tanks[0].last, level, 1.01 / 60.0);
     }
 }

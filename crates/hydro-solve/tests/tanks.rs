@@ -232,3 +232,40 @@ fn a_caller_can_change_a_setting_and_go_on() {
         );
     }
 }
+
+/// Two tanks far thinner than a hair, beside a town that takes nothing in its second hour.
+fn hairs() -> NetworkBuilder {
+    let hair = |level| Tank::new(40.0, level, TankShape::Cylinder(1e-6)).with_levels(0.0, 6.0);
+    let mut spilling = hair(1.0);
+    spilling.overflow = true;
+    Network::builder()
+        .node("R", Reservoir::new(46.0))
+        .node(
+            "J",
+            Junction::new(0.0).with_demand(Demand::new(0.03).with_pattern("day")),
+        )
+        .node("A", hair(3.0))
+        .node("B", spilling)
+        .link("Main", "R", "J", pipe(2000.0))
+        .link("Riser", "J", "A", pipe(100.0))
+        .link("Tie", "A", "B", pipe(10.0))
+        .pattern("day", [1.0, 0.0, 2.0])
+        .duration(24.0 * HOUR)
+}
+
+#[test]
+fn adaptive_steps_get_past_tanks_that_no_step_can_follow() {
+    let (summary, _) = run(hairs(), Stepping::Adaptive);
+    assert!(summary.is_solved() && summary.steps < 5000, "{summary:?}");
+    assert_near(summary.balance.supplied, 24.0 * HOUR * 0.03, 1e-3);
+}
+
+#[test]
+fn a_run_that_stops_advancing_ends_and_keeps_its_results() {
+    let (summary, _) = run(hairs(), Stepping::Epanet);
+    let problem = &summary.problems[0];
+    assert_eq!(problem.code, "run-stalled");
+    assert!(problem.elements.iter().any(|id| id == "A"), "{problem}");
+    assert!(summary.duration < 24.0 * HOUR && summary.steps < 2000);
+    assert!(summary.balance.delivered >= 108.0 - 1e-3);
+}

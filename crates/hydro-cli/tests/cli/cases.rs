@@ -136,3 +136,8 @@ fn hard_networks() {
 fn files_as_people_save_them() {
     run_suite("input");
 }
+
+#[test]
+fn networks_through_time() {
+    run_suite("time");
+}

@@ -17,6 +17,12 @@ pub(super) fn check(network: &Network, faults: &mut Vec<Fault>) {
             id,
         };
         action(network, &control.action, recorder);
+        if control.action.action == Action::Keep {
+            recorder.invalid(
+                "then",
+                "a control must change its link; only a rule can leave one unchanged",
+            );
+        }
         trigger(network, &control.trigger, recorder);
     }
     for (at, rule) in network.rules().iter().enumerate() {

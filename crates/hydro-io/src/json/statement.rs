@@ -22,6 +22,9 @@ pub(super) const RELATIONS: [(&str, Relation); 8] = [
     ("<>", Relation::NotEqual),
 ];
 
+/// The status in an action that leaves its link alone.
+pub(super) const UNCHANGED: &str = "unchanged";
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Field {
     Node(NodeAttribute),
@@ -131,6 +134,12 @@ impl<'a> Grammar<'a> {
     }
 
     pub(super) fn action(&self, text: &str, units: &mut UnitBook) -> Result<LinkAction, String> {
+        if let (left, Relation::Equal, value) = split(text)?
+            && let Some(id) = left.strip_suffix(".status")
+            && value.trim().eq_ignore_ascii_case(UNCHANGED)
+        {
+            return Ok(LinkAction::new(id, Action::Keep));
+        }
         match self.condition(text, units)? {
             Condition::StatusIs(id, Status::Open) => Ok(LinkAction::new(id, Action::Open)),
             Condition::StatusIs(id, Status::Closed) => Ok(LinkAction::new(id, Action::Close)),

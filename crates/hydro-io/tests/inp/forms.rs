@@ -130,7 +130,7 @@ fn whatever_is_skipped_or_assumed_is_said() {
         ("[VERTICES]\nP1 1 east", "not read: P1"),
         (
             "[RULES]\nRULE 1\nIF SYSTEM TIME > 1\nTHEN VALVE V STATUS IS ACTIVE",
-            "does nothing, as in EPANET: V",
+            "only keeps lower rules from acting, as in EPANET: V",
         ),
         ("[END]\nD 1", "after [END] is not read: D"),
     ] {

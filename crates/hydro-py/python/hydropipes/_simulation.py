@@ -16,6 +16,7 @@ from ._solution import Solution
 from ._types import Amount, Array
 
 MOST_LINES_DRAWN = 8
+PROBLEMS_OF_A_RUN = ("run-stalled", "water-imbalance")
 
 
 class Step(Solution):
@@ -47,6 +48,9 @@ class Simulation(Iterator[Step]):
     def __next__(self) -> Step:
         step = self._native.step()
         if step is None:
+            if self._check and (summary := self.summary()).problems:
+                # The steps have raised their own problems already.
+                checked(summary, any(each.code in PROBLEMS_OF_A_RUN for each in summary.problems))
             raise StopIteration
         return checked(Step(*step), self._check)
 

@@ -2,14 +2,17 @@
 
 mod concern;
 mod observer;
+pub(crate) mod operation;
 pub(crate) mod problems;
+mod ranges;
 mod review;
 
 use hydro_core::Quantity;
 use hydro_graph::{Network, Target};
 
 pub(crate) use concern::{Concern, Observation, group};
-pub(crate) use observer::{Observer, observe_ranges};
+pub(crate) use observer::Observer;
+pub(crate) use ranges::Ranges;
 pub use review::review;
 
 use crate::Solution;
@@ -60,7 +63,7 @@ pub(crate) fn warnings(solution: &Solution) -> Vec<Finding> {
     let (network, mut seen) = (solution.network(), Vec::new());
     if solution.has_converged() {
         Observer::new(network).observe(solution, &mut seen);
-        observe_ranges(solution, &mut seen);
+        Ranges::new(network).observe(solution, &mut seen);
     }
     let mut findings = review(network);
     findings.extend(group(network, seen, |_| String::new()));

@@ -1,8 +1,8 @@
 //! Looking over a solution for what deserves a warning.
 
-use hydro_core::{Quantity, Regime, Wall};
+use hydro_core::Quantity;
 use hydro_graph::{
-    LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pump, Status, Target, ValveKind,
+    LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pump, PumpDrive, Status, Target, ValveKind,
 };
 
 use super::{Concern, Observation};
@@ -15,7 +15,9 @@ use crate::{LinkResult, NodeResult, Solution};
 /// Heads within this of a limit are taken to be at it, m.
 const HEAD_MARGIN: f64 = 1e-4;
 /// A fluid lighter than this is a gas, kg/m³.
-const GAS_DENSITY: f64 = 100.0;
+pub(super) const GAS_DENSITY: f64 = 100.0;
+/// No pump of a supply system lifts a liquid further than this, m.
+const MOST_PLAUSIBLE_GAIN: f64 = 1000.0;
 
 struct Notes<'a>(&'a mut Vec<Observation>);
 
@@ -215,8 +217,16 @@ fn is_suction(node: NodeResult) -> bool {
 
 fn observe_pump(link: LinkResult, pump: &Pump, notes: &mut Notes) {
     let (index, flow, setting) = (link.index(), link.flow(), link.present_setting());
+    let has_constant_power = matches!(
+        pump.drive,
+        PumpDrive::Power(_) | PumpDrive::HydraulicPower(_)
+    );
     if setting.stalled {
-        return notes.link(Concern::Stalled, index, 0.0);
+        // Any other pump is stopped only for a flow without bound, which is a problem already.
+        if has_constant_power {
+            notes.link(Concern::Stalled, index, 0.0);
+        }
+        return;
     }
     if setting.value == 0.0 || setting.imposed_flow.is_some() {
         return;
@@ -237,6 +247,12 @@ fn observe_pump(link: LinkResult, pump: &Pump, notes: &mut Notes) {
         };
     }
     let gain = link.head_gain().unwrap_or(0.0);
+    if has_constant_power
+        && gain > MOST_PLAUSIBLE_GAIN
+        && link.solution.network.environment().fluid.density() >= GAS_DENSITY
+    {
+        notes.link(Concern::PowerHead, index, gain);
+    }
     if gain < -HEAD_MARGIN {
         notes.link(Concern::Braking, index, -gain);
     }
@@ -264,7 +280,7 @@ fn observe_pump(link: LinkResult, pump: &Pump, notes: &mut Notes) {
 fn observe_valve(link: LinkResult, notes: &mut Notes) {
     let (element, [from, to]) = (link.element(), link.ends().map(|end| end.head()));
     let miss = match element.regulator {
-        _ if element.is_shut() => None,
+        _ if element.is_shut() || link.throttle() > 0.0 => None,
         Some(Regulator::Reduce(setting)) => to.map(|head| (head - setting).abs()),
         Some(Regulator::Sustain(setting)) => from.map(|head| setting - head),
         None if element.has_dead_band() => return notes.link(Concern::Breaker, link.index(), 0.0),
@@ -293,7 +309,9 @@ fn observe_boundary(solution: &Solution, node: NodeIndex, notes: &mut Notes) {
         }
     } else if gate.is_at_limit() {
         let stopped = |link: LinkResult| {
-            link.state() != State::Free && link.flow() == 0.0 && link.set_status() != Status::Closed
+            let is_shut = link.state() != State::Free && link.flow() == 0.0;
+            (is_shut || link.flow() != 0.0 && link.throttle() > HEAD_MARGIN)
+                && link.set_status() != Status::Closed
         };
         if solution
             .network
@@ -328,47 +346,4 @@ fn observe_islands(solution: &Solution, notes: &mut Notes) {
     }
     let idle = (0..determined.len()).filter(|&node| !determined[node] && !covered[node]);
     idle.for_each(|node| notes.node(Concern::Island, NodeIndex::new(node), 0.0));
-}
-
-/// Laws used where they are uncertain.
-pub(crate) fn observe_ranges(solution: &Solution, seen: &mut Vec<Observation>) {
-    let (notes, environment) = (&mut Notes(seen), solution.network.environment());
-    for link in solution.links().filter(|link| link.flow() != 0.0) {
-        let Some(pipe) = link.link().as_pipe() else {
-            continue;
-        };
-        let speed = link.flow().abs() / pipe.section.area();
-        let (diameter, viscosity) = (
-            pipe.section.hydraulic_diameter(),
-            environment.fluid.kinematic_viscosity(),
-        );
-        let reynolds = speed * diameter / viscosity;
-        match pipe.wall {
-            Wall::HazenWilliams(_) if speed > 3.0 || diameter < 0.0499 => {
-                notes.link(Concern::HazenWilliams, link.index(), speed)
-            }
-            Wall::Material(_) | Wall::Roughness(_)
-                if environment.friction.regime(reynolds) == Regime::Transitional =>
-            {
-                notes.link(Concern::Transitional, link.index(), reynolds);
-            }
-            _ => {}
-        }
-    }
-    if environment.fluid.density() < GAS_DENSITY {
-        let pressures = || {
-            solution
-                .nodes()
-                .filter_map(|node| Some((node.index(), node.pressure()?)))
-        };
-        let highest = pressures()
-            .map(|(_, pressure)| pressure)
-            .fold(f64::NEG_INFINITY, f64::max);
-        let expanded = pressures().filter(|(_, pressure)| {
-            highest - pressure > 0.1 * (highest + environment.atmospheric_pressure)
-        });
-        expanded.for_each(|(node, pressure)| {
-            notes.node(Concern::Compressible, node, highest - pressure)
-        });
-    }
 }

@@ -8,7 +8,6 @@ use crate::element::Law;
 use crate::engine::{Engine, State};
 use crate::{LinkResult, Solution};
 
-pub(crate) const CONTROLS_CONFLICT: &str = "controls-conflict";
 pub(crate) const NOT_CONVERGED: &str = "not-converged";
 pub(crate) const UNMET_DEMAND: &str = "unmet-demand";
 
@@ -168,6 +167,7 @@ fn barrier(link: LinkResult) -> (String, Option<NodeIndex>) {
     });
     let reason = match (&link.link().kind, gated) {
         _ if setting.status == Status::Closed => "closed".to_owned(),
+        (_, Some(gated)) if link.throttle() > 0.0 => return gated,
         _ if link.state() == State::Free && link.flow() != 0.0 => "far too small".to_owned(),
         _ if link.state() == State::Upper && link.flow() > 0.0 => {
             format!("limited to {}", show(network, link.flow(), Quantity::Flow))
@@ -200,7 +200,8 @@ fn machine(link: LinkResult, wanted: f64) -> Option<Finding> {
     let (solution, network) = (link.solution, link.solution.network());
     let name = format!("{} {}", link.link().kind.name(), link.id());
     let mut targets = vec![Target::Link(link.index())];
-    if link.flow() < wanted * (1.0 - 1e-9) {
+    let is_imposed = link.present_setting().imposed_flow.is_some();
+    if link.flow() < wanted * (1.0 - 1e-9) && (is_imposed || !link.is_held_back()) {
         let zones = undetermined_zones(solution);
         let own: Vec<usize> = link
             .ends()
@@ -225,8 +226,8 @@ fn machine(link: LinkResult, wanted: f64) -> Option<Finding> {
         );
         return Some(Finding::new(network, "flow-not-reached", message, targets));
     }
-    let is_turbine = matches!(link.link().kind, LinkKind::Turbine(_))
-        && link.present_setting().imposed_flow.is_none();
+    let is_turbine =
+        matches!(link.link().kind, LinkKind::Turbine(_)) && !is_imposed && link.flow() > 0.0;
     let lack = -link
         .head_loss()
         .filter(|&loss| is_turbine && loss < -1e-6)?;
@@ -285,5 +286,5 @@ pub(crate) fn unbounded(solution: &Solution, links: &[LinkIndex]) -> Option<Find
 
 pub(crate) fn conflicting_controls(solution: &Solution, links: &[LinkIndex]) -> Option<Finding> {
     let text = "pressure controls undo each other, so no setting of these links lasts; widen the gap between them";
-    naming_links(solution, CONTROLS_CONFLICT, text, links)
+    naming_links(solution, "controls-conflict", text, links)
 }

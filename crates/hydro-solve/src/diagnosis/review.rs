@@ -3,6 +3,7 @@
 use hydro_core::Wall;
 use hydro_graph::{Network, Target, ValveKind};
 
+use super::operation::review_operation;
 use super::{Concern, Finding, Observation, group};
 
 /// Warnings about a network's inputs, which need no solution.
@@ -95,5 +96,7 @@ pub fn review(network: &Network) -> Vec<Finding> {
             0.0,
         );
     }
-    group(network, seen, |_| String::new())
+    let mut findings = group(network, seen, |_| String::new());
+    findings.extend(review_operation(network));
+    findings
 }

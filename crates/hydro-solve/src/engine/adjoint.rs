@@ -32,7 +32,9 @@ impl Engine {
             ))
         };
         let mut drawn = vec![0.0; layout.positions.len()];
-        if let Target::Node(node) = result {
+        if let Target::Node(node) = result
+            && layout.store_at(layout.positions[node.index()]).is_none()
+        {
             drawn[node.index()] = 1.0;
         }
         layout
@@ -74,7 +76,7 @@ impl Engine {
             let ([from, to], [at_from, at_to]) = (layout.ends[edge], self.edges.conductances[edge]);
             surplus[from as usize] -= at_from * push;
             surplus[to as usize] += at_to * push;
-            bare_flows[edge] = at_from * push;
+            bare_flows[edge] = push / self.edges.slopes[edge];
         }
         self.jacobian
             .solve_transposed(&mut surplus[..layout.unknowns]);
@@ -88,7 +90,7 @@ impl Engine {
             .for_each(|(node, &head)| heads[node.index()] = head);
         let edge_flow = |edge: usize| {
             let [from, to] = layout.ends[edge].map(|end| surplus[end as usize]);
-            bare_flows[edge] + self.edges.conductances[edge][0] * (from - to)
+            bare_flows[edge] + (from - to) / self.edges.slopes[edge]
         };
         let mut cross = |crossing: &super::layout::Crossing, flow: f64, sets_head: bool| {
             adjoint_flows[crossing.link as usize] = f64::from(crossing.sign) * flow;
@@ -126,9 +128,9 @@ impl Engine {
     fn linearise_at_solution(&mut self) -> Option<()> {
         self.evaluate(Slope::Tangent);
         for (edge, device) in (self.layout.chains.len()..).zip(&self.devices) {
-            self.edges.slopes[edge] = self.elements[device.element]
-                .loss(self.iterate.flows[edge].clamp(device.least, device.most))
-                .slope;
+            let flow = self.iterate.flows[edge].clamp(device.least, device.most);
+            let own_flow = if device.mirrored { -flow } else { flow };
+            self.edges.slopes[edge] = self.elements[device.element].loss(own_flow).slope;
         }
         self.linearise(1.0);
         self.impose_states(1.0);

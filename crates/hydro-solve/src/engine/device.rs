@@ -23,6 +23,8 @@ pub(crate) enum State {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Device {
     pub(super) element: usize,
+    /// Whether it carries its link's reverse flow.
+    pub(super) mirrored: bool,
     pub(super) least: f64,
     pub(super) most: f64,
     pub(super) regulator: Option<Regulator>,
@@ -44,7 +46,8 @@ pub(super) struct Evidence {
 
 impl Device {
     pub(super) fn new(source: Source, element: &Element) -> Self {
-        let (least, most) = match (source.mirrored, element.has_dead_band()) {
+        let is_split = element.two_faced || element.has_dead_band();
+        let (least, most) = match (source.mirrored, is_split) {
             (false, false) => (element.least_flow, element.most_flow),
             (false, true) => (0.0, element.most_flow),
             (true, true) => (0.0, -element.least_flow),
@@ -52,6 +55,7 @@ impl Device {
         };
         Self {
             element: source.element,
+            mirrored: source.mirrored,
             least,
             most,
             regulator: element.regulator,
@@ -71,14 +75,9 @@ impl Device {
     }
 
     /// The likeliest state and flow, knowing nothing of the network.
-    pub(super) fn first_guess(
-        &self,
-        element: &Element,
-        mirrored: bool,
-        can_regulate: bool,
-    ) -> (State, f64) {
+    pub(super) fn first_guess(&self, element: &Element, can_regulate: bool) -> (State, f64) {
         match element.law {
-            _ if self.is_shut() || mirrored => (State::Lower, self.least),
+            _ if self.is_shut() || self.mirrored => (State::Lower, self.least),
             // A flow valve starts open, so that one set to exactly its zone's demand still gives it a head.
             Law::Driven | Law::Demand(_) | Law::Ration(_) if self.most > 0.0 => {
                 (State::Upper, self.most)
@@ -106,6 +105,10 @@ impl Device {
     /// The monotone law that Newton's method sees.
     pub(super) fn loss(&self, element: &Element, flow: f64) -> Loss {
         let flow = flow.clamp(self.least, self.most);
+        if self.mirrored && flow > 0.0 {
+            let reverse = element.loss(-flow);
+            return Loss::new(-reverse.head, reverse.slope);
+        }
         let loss = element.loss(flow);
         if self.rises {
             loss + element.rise(flow) + Loss::new(-self.held_rise, 0.0)
@@ -139,7 +142,7 @@ impl Device {
         }
         let slope = match target {
             // At rest most laws are flat, and a tangent would send the flow far away.
-            _ if flow == 0.0 && !matches!(element.law, Law::PumpPower { .. }) => {
+            _ if flow == 0.0 && !matches!(element.law, Law::PumpPower { .. } | Law::Storage(_)) => {
                 let typical = element.typical_flow;
                 let reach = if self.most > 0.0 {
                     typical.min(self.most)

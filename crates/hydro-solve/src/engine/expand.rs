@@ -39,6 +39,9 @@ impl Engine {
             result.heads[node.index()] = head;
             result.determined[node.index()] = self.anchored[zone as usize];
         }
+        for store in &layout.stores {
+            result.heads[layout.core[store.node as usize].index()] = self.level(store);
+        }
         let interior = layout
             .chains
             .iter()
@@ -81,15 +84,10 @@ impl Engine {
             }
         }
         result.outflows.clear();
-        for ((device, source), flow) in self
-            .devices
-            .iter()
-            .zip(&layout.sources)
-            .zip(&flows[layout.chains.len()..])
-        {
+        for (edge, device) in (layout.chains.len()..).zip(&self.devices) {
             let (link, flow, state) = (
                 device.element,
-                flow.clamp(device.least, device.most),
+                flows[edge].clamp(device.least, device.most),
                 device.state,
             );
             if let Some(at) = link.checked_sub(layout.roles.len()) {
@@ -102,9 +100,12 @@ impl Engine {
                     outflow: layout.outflows[at],
                     flow,
                     asked,
+                    head: self.iterate.heads[layout.ends[edge][0] as usize],
                     state,
                 });
-            } else if !source.mirrored {
+            } else if self.elements[link].two_faced && self.is_held_back(edge) {
+                result.flows[link] += if device.mirrored { -flow } else { flow };
+            } else if !device.mirrored {
                 (result.flows[link], result.states[link]) = (flow + 0.0, state);
             } else if state == State::Free {
                 (result.flows[link], result.states[link]) = (result.flows[link] - flow, state);
@@ -134,7 +135,7 @@ impl Engine {
                 Some(outflow) => result
                     .outflow(layout.outflows[outflow])
                     .map(|found| (found.state, found.flow)),
-                None if layout.sources[at].mirrored => {
+                None if self.devices[at].mirrored => {
                     Some((result.states[link], -result.flows[link]))
                 }
                 None => Some((result.states[link], result.flows[link])),

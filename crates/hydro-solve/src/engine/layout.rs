@@ -6,7 +6,7 @@ use hydro_graph::{Chain, Hop, LinkIndex, LinkRole, Network, NodeIndex, Reduction
 use petgraph::unionfind::UnionFind;
 
 use crate::linear::{Jacobian, LinearSolver};
-use crate::outflow::Outflow;
+use crate::outflow::{Outflow, OutflowKind};
 
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -39,12 +39,23 @@ impl Crossing {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Source {
     pub(super) element: usize,
-    /// The second edge of a link with a dead band, which carries its reverse flow.
+    /// A second edge, for the reverse flow of a link that has a dead band or meets a throttling tank.
     pub(super) mirrored: bool,
 }
 
+/// A tank that is an unknown of the equations.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Store {
+    /// The position at which its links meet.
+    pub(super) node: u32,
+    /// The known positions that hold its level when empty and when full.
+    pub(super) levels: [u32; 2],
+    /// The device that takes in its net inflow.
+    pub(super) device: usize,
+}
+
 /// The core's nodes are numbered by position: junctions in elimination order, then known heads,
-/// then a datum at head zero. Its edges are the chains of plain links, then the devices.
+/// then the levels of stores, then a datum at head zero. Its edges are the chains of plain links, then the devices.
 #[derive(Default)]
 pub(super) struct Layout {
     pub(super) roles: Vec<LinkRole>,
@@ -62,6 +73,9 @@ pub(super) struct Layout {
     /// The links of trees, every child before its parent.
     pub(super) branches: Vec<Crossing>,
     pub(super) sources: Vec<Source>,
+    pub(super) stores: Vec<Store>,
+    /// For each unknown, its place among the stores or `NONE`. Empty if there are none.
+    pub(super) store_places: Vec<u32>,
     /// For each position, the part of the core that chains join it to. Known heads share zone zero.
     pub(super) zones: Vec<u32>,
     pub(super) zone_count: usize,
@@ -94,6 +108,11 @@ impl Layout {
             .partition(|node| unknown[node.index()]);
         self.unknowns = self.core.len();
         self.core.extend(known);
+        let stores = self
+            .outflows
+            .iter()
+            .filter(|outflow| outflow.kind == OutflowKind::Storage);
+        self.core.extend(stores.flat_map(|store| [store.node; 2]));
         self.positions = vec![NONE; network.node_count()];
         self.branches = reduction
             .branches
@@ -105,11 +124,13 @@ impl Layout {
         self.add_devices(network);
         let jacobian = self.order_for_elimination(linear);
         self.find_zones();
+        self.find_stores();
         jacobian
     }
 
     fn index_positions(&mut self) {
-        for (position, node) in self.core.iter().enumerate() {
+        // Backwards, so that a store's own position replaces those of its levels.
+        for (position, node) in self.core.iter().enumerate().rev() {
             self.positions[node.index()] = position as u32;
         }
     }
@@ -139,13 +160,17 @@ impl Layout {
     fn add_devices(&mut self, network: &Network) {
         for link in (0..self.roles.len()).filter(|&link| self.roles[link] == LinkRole::Kept) {
             let (from, to) = network.ends(LinkIndex::new(link));
+            let meets_store = [from, to].iter().any(|&end| {
+                network.node(end).as_tank().is_some()
+                    && (self.positions[end.index()] as usize) < self.unknowns
+            });
             let (from, to) = (self.positions[from.index()], self.positions[to.index()]);
             self.ends.push([from, to]);
             self.sources.push(Source {
                 element: link,
                 mirrored: false,
             });
-            if super::may_have_dead_band(network.link(LinkIndex::new(link))) {
+            if meets_store || super::may_have_dead_band(network.link(LinkIndex::new(link))) {
                 self.ends.push([to, from]);
                 self.sources.push(Source {
                     element: link,
@@ -190,7 +215,7 @@ impl Layout {
     }
 
     fn find_zones(&mut self) {
-        let datum = self.core.len() as u32;
+        let datum = self.datum();
         let mut joined = UnionFind::<u32>::new(self.core.len() + 1);
         (self.unknowns as u32..datum).for_each(|known| _ = joined.union(known, datum));
         self.ends[..self.chains.len()]
@@ -210,6 +235,47 @@ impl Layout {
             }
             self.zones.push(*zone);
         }
+    }
+
+    fn find_stores(&mut self) {
+        let outflows = (self.sources.len() - self.outflows.len()..).zip(&self.outflows);
+        let stores: Vec<_> = outflows
+            .filter(|(_, outflow)| outflow.kind == OutflowKind::Storage)
+            .collect();
+        let levels = (self.datum() - 2 * stores.len() as u32..).step_by(2);
+        self.stores = (stores.into_iter().zip(levels))
+            .map(|((device, outflow), level)| Store {
+                node: self.positions[outflow.node.index()],
+                levels: [level, level + 1],
+                device,
+            })
+            .collect();
+        self.store_places = vec![
+            NONE;
+            if self.stores.is_empty() {
+                0
+            } else {
+                self.unknowns
+            }
+        ];
+        for (place, store) in self.stores.iter().enumerate() {
+            self.store_places[store.node as usize] = place as u32;
+        }
+    }
+
+    pub(super) fn datum(&self) -> u32 {
+        self.core.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn store_at(&self, position: u32) -> Option<&Store> {
+        self.stores
+            .get(*self.store_places.get(position as usize)? as usize)
+    }
+
+    /// The edges of the devices that are links.
+    pub(super) fn link_devices(&self) -> Range<usize> {
+        self.chains.len()..self.ends.len() - self.outflows.len()
     }
 
     /// The device that stands for a link or an outflow.

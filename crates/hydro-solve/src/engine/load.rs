@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use hydro_graph::{LinkIndex, Network, NodeIndex};
 
-use super::{Device, Engine};
+use super::{Device, Engine, State};
 use crate::conditions::Conditions;
 use crate::element::{Element, Regulator};
-use crate::outflow::OutflowKind;
 
 impl Engine {
     pub(crate) fn load(&mut self, network: &Network, conditions: &Conditions) {
@@ -34,9 +33,10 @@ impl Engine {
             if self.devices[at].made_from != made_from {
                 self.elements[source.element] = Element::of_link(network, link, conditions);
                 self.plain_losses[source.element].0 = f64::NAN;
-                self.remake_device(at);
                 if layout.sources.get(at + 1).is_some_and(|next| next.mirrored) {
-                    self.remake_device(at + 1);
+                    self.remake_pair(at);
+                } else {
+                    self.remake_device(at);
                 }
                 self.devices[at].made_from = made_from;
             }
@@ -45,13 +45,13 @@ impl Engine {
             != Some(conditions.demand_revision)
         {
             self.load_demands(network, conditions);
-        } else if !conditions.storage.is_empty() {
-            for at in (0..layout.outflows.len())
-                .filter(|&at| layout.outflows[at].kind == OutflowKind::Storage)
-            {
-                self.load_outflow(network, conditions, at);
+        } else {
+            let first_outflow = self.devices.len() - layout.outflows.len();
+            for store in &layout.stores {
+                self.load_outflow(network, conditions, store.device - first_outflow);
             }
         }
+        self.load_levels();
     }
 
     fn load_demands(&mut self, network: &Network, conditions: &Conditions) {
@@ -91,6 +91,21 @@ impl Engine {
         self.remake_device(self.devices.len() - self.layout.outflows.len() + at);
     }
 
+    /// Remakes a link's two edges, and gives its reverse flow to the one that can now carry it.
+    fn remake_pair(&mut self, at: usize) {
+        let edge = self.layout.chains.len() + at;
+        let flow = self.iterate.flows[edge] - self.iterate.flows[edge + 1];
+        self.remake_device(at);
+        self.remake_device(at + 1);
+        if flow < 0.0 {
+            for (side, flow) in [flow, -flow].into_iter().enumerate() {
+                let device = &mut self.devices[at + side];
+                (device.state, self.iterate.flows[edge + side]) =
+                    device.carried_over(State::Free, flow);
+            }
+        }
+    }
+
     fn remake_device(&mut self, at: usize) {
         let (edge, source) = (self.layout.chains.len() + at, self.layout.sources[at]);
         let (before, element) = (self.devices[at], &self.elements[source.element]);
@@ -115,12 +130,11 @@ impl Engine {
     pub(super) fn restart_device(&mut self, at: usize) {
         let (edge, device) = (self.layout.chains.len() + at, &mut self.devices[at]);
         let held_end = usize::from(matches!(device.regulator, Some(Regulator::Reduce(_))));
-        let can_regulate = (self.layout.ends[edge][held_end] as usize) < self.layout.unknowns;
-        (device.state, self.iterate.flows[edge]) = device.first_guess(
-            &self.elements[device.element],
-            self.layout.sources[at].mirrored,
-            can_regulate,
-        );
+        let held = self.layout.ends[edge][held_end];
+        let can_regulate =
+            (held as usize) < self.layout.unknowns && self.layout.store_at(held).is_none();
+        (device.state, self.iterate.flows[edge]) =
+            device.first_guess(&self.elements[device.element], can_regulate);
     }
 
     /// Takes a chain's scales from its narrowest link.

@@ -14,6 +14,7 @@ mod rising;
 mod settled;
 mod states;
 mod step;
+mod throttles;
 mod zones;
 
 use std::sync::Arc;

@@ -53,6 +53,13 @@ impl Engine {
         if self.iterate.warm && self.rationed && self.favour_needy_regulators(tolerances) {
             self.iterate.warm = self.attempt(tolerances, iterations);
         }
+        let loose = self.loose_throttles();
+        if self.iterate.warm && !loose.is_empty() {
+            for easing in [Some(tolerances), None] {
+                self.ease_throttles(&loose, easing);
+                self.iterate.warm = self.attempt(tolerances, iterations);
+            }
+        }
         self.members.resumable = self.iterate.warm;
         self.iterate.warm
     }

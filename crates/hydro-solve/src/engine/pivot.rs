@@ -140,7 +140,8 @@ impl Engine {
 
     fn margins_after_step(&self, at: usize) -> Margins {
         let edge = self.layout.chains.len() + at;
-        let heads = self.layout.ends[edge]
+        let heads = self
+            .sensed(edge)
             .map(|end| self.iterate.heads[end as usize] + self.corrections[end as usize]);
         let [law, setting] = self.margins(
             edge,
@@ -248,7 +249,7 @@ impl Engine {
                 let ([moved_law, moved_setting], [_, unmoved]) = (
                     self.margins(
                         edge,
-                        self.layout.ends[edge].map(|end| self.corrections[end as usize]),
+                        self.sensed(edge).map(|end| self.corrections[end as usize]),
                         0.0,
                     ),
                     self.margins(edge, [0.0; 2], 0.0),

@@ -53,8 +53,13 @@ impl Engine {
         let regulating = (self.layout.chains.len()..)
             .zip(&self.devices)
             .filter(|(_, device)| device.state == State::Regulating);
+        // A store's step is only the sum of its links'.
+        let is_store = |edge: usize| {
+            let [from, to] = self.layout.ends[edge];
+            to == self.layout.datum() && self.layout.store_at(from).is_some()
+        };
         (0..edges.steps.len())
-            .filter(|&edge| edges.slopes[edge] <= edges.floors[edge])
+            .filter(|&edge| edges.slopes[edge] <= edges.floors[edge] && !is_store(edge))
             .chain(regulating.map(|(edge, _)| edge))
             .all(|edge| {
                 let (step, earlier) = (edges.steps[edge].abs(), edges.earlier_steps[edge].abs());
@@ -85,11 +90,15 @@ impl Engine {
         let slack =
             |[from, to]: [f64; 2]| 0.02 * tolerances.energy + ROUND_OFF * (from.abs() + to.abs());
         let mass_tolerance = self.mass_tolerance(tolerances);
-        let is_borne_out = |edge: usize| {
-            let [from, to] = self.heads_at(edge);
+        let is_borne_out = |edge: usize, [from, to]: [f64; 2]| {
             (self.edges.targets[edge] - (from - to)).abs() <= slack([from, to])
         };
-        let borne_out = (0..self.layout.chains.len()).all(is_borne_out);
+        let chains = self.layout.ends[..self.layout.chains.len()]
+            .iter()
+            .enumerate();
+        let borne_out = chains
+            .map(|(edge, ends)| (edge, ends.map(|end| self.iterate.heads[end as usize])))
+            .all(|(edge, heads)| is_borne_out(edge, heads));
         let in_state = (self.layout.chains.len()..)
             .zip(&self.devices)
             .all(|(edge, device)| {
@@ -105,7 +114,7 @@ impl Engine {
                 };
                 let flow = self.iterate.flows[edge];
                 miss <= slack([from, to])
-                    && (device.state != State::Free || is_borne_out(edge))
+                    && (device.state != State::Free || is_borne_out(edge, [from, to]))
                     && (flow - flow.clamp(device.least, device.most)).abs() <= mass_tolerance
             });
         borne_out && in_state && self.mass_residual() <= mass_tolerance

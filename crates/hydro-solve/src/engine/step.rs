@@ -42,7 +42,8 @@ impl Engine {
     }
 
     pub(super) fn heads_at(&self, edge: usize) -> [f64; 2] {
-        self.layout.ends[edge].map(|end| self.iterate.heads[end as usize])
+        self.sensed(edge)
+            .map(|end| self.iterate.heads[end as usize])
     }
 
     /// Replaces every edge's law by a line, with no slope below `relaxation` times its floor.
@@ -62,11 +63,16 @@ impl Engine {
         }
     }
 
-    /// Takes bound devices out of the equations, and puts each active regulator's setting in.
+    /// Takes bound devices out of the equations, and puts in each active regulator's setting and
+    /// the level of each tank that throttles.
     pub(super) fn impose_states(&mut self, relaxation: f64) {
         for (edge, device) in (self.layout.chains.len()..).zip(&self.devices) {
-            let line = match (device.state, device.regulator) {
-                (State::Free, _) => continue,
+            if device.is_bound() {
+                (self.edges.conductances[edge], self.edges.steps[edge]) = ([0.0; 2], 0.0);
+                continue;
+            }
+            let (ends, sensed) = (self.layout.ends[edge], self.sensed(edge));
+            let (conductances, step) = match (device.state, device.regulator) {
                 (State::Regulating, Some(regulator)) => {
                     let [from, to] = self.heads_at(edge);
                     let stiffness = (relaxation * self.edges.floors[edge]).recip();
@@ -76,9 +82,20 @@ impl Engine {
                     };
                     (conductances, -stiffness * regulator.excess(from, to))
                 }
-                _ => ([0.0; 2], 0.0),
+                _ if sensed == ends => continue,
+                _ => {
+                    let ([from, to], both) = (self.heads_at(edge), self.edges.conductances[edge]);
+                    (both, both[0] * (from - to - self.edges.losses[edge]))
+                }
             };
-            (self.edges.conductances[edge], self.edges.steps[edge]) = line;
+            self.edges.conductances[edge] = [0, 1].map(|end| {
+                if sensed[end] == ends[end] {
+                    conductances[end]
+                } else {
+                    0.0
+                }
+            });
+            self.edges.steps[edge] = step;
         }
     }
 

@@ -2,13 +2,20 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Engine, State};
+use super::layout::Store;
+use super::{Device, Engine, State};
 use crate::element::{Law, Regulator};
 
 /// Idle zones are drained to this head before they are filled, m.
 const DRAINED: f64 = -1e4;
 /// An inlet this near to opening sets the head beyond it, m.
 const TIGHT: f64 = 1e-7;
+/// A device is at rest below this flow, m³/s, if that is also below…
+const STILL_FLOW: f64 = 1e-10;
+/// …this share of its typical flow, or loses less than…
+const STILL_SHARE: f64 = 1e-7;
+/// …this head, m.
+const NO_LOSS: f64 = 1e-10;
 
 /// A one-way device at rest: it fills what lies beyond it, and says nothing of what lies behind.
 struct Inlet {
@@ -31,6 +38,7 @@ impl Engine {
     /// Marks the zones whose heads are determined. Each idle zone takes the highest head that its
     /// inlets offer, as it would on filling; no flow changes.
     pub(super) fn settle_zones(&mut self) {
+        self.settle_stores();
         let (labels, mut groups, inlets) = self.group_zones();
         let group_at = |position: usize| labels[self.layout.zones[position] as usize] as usize;
         if labels.iter().any(|&label| label != labels[0]) {
@@ -83,6 +91,38 @@ impl Engine {
             .extend(labels.iter().map(|&label| groups[label as usize].anchored));
     }
 
+    /// Whether a device's flow is no more than the iteration leaves in a still link.
+    pub(super) fn is_at_rest(&self, edge: usize) -> bool {
+        let flow = self.iterate.flows[edge].abs();
+        let device = &self.devices[edge - self.layout.chains.len()];
+        // A narrow valve in a loop of wide pipes is left with their error, not its own.
+        let loses_nothing =
+            || device.regulator.is_some() && self.edges.losses[edge].abs() < NO_LOSS;
+        flow <= STILL_FLOW
+            && (flow <= STILL_SHARE * self.edges.typical_flows[edge] || loses_nothing())
+    }
+
+    /// A tank at its limit that neither gains, loses nor throttles gives its head only to water that passes.
+    fn settle_stores(&mut self) {
+        let mut carrying = None;
+        for at in 0..self.layout.stores.len() {
+            let store @ Store { node, device, .. } = self.layout.stores[at];
+            let Device { least, most, .. } = self.devices[device];
+            let throttle = self.iterate.heads[node as usize] - self.level(&store);
+            if (least == 0.0 || most == 0.0)
+                && self.is_at_rest(self.layout.chains.len() + device)
+                && throttle.abs() < TIGHT
+            {
+                let state = match carrying.get_or_insert_with(|| self.carrying())[node as usize] {
+                    true => State::Free,
+                    false if least == 0.0 => State::Lower,
+                    false => State::Upper,
+                };
+                self.set_state(device, state);
+            }
+        }
+    }
+
     /// Each zone's group, the groups, and the inlets between them.
     fn group_zones(&self) -> (Vec<u32>, Vec<Group>, Vec<Inlet>) {
         let mut joined = UnionFind::<u32>::new(self.layout.zone_count);
@@ -97,17 +137,17 @@ impl Engine {
                 self.layout.chains.len() + at,
                 &self.elements[device.element],
             );
-            let [start, end] = self.layout.ends[edge].map(|end| end as usize);
+            let [start, end] = self.sensed(edge).map(|end| end as usize);
             let [from, to] = [start, end].map(|position| self.layout.zones[position]);
             if from == 0 && to == 0 {
                 continue;
             }
-            let at_rest =
-                self.iterate.flows[edge].abs() <= (1e-7 * element.typical_flow).min(1e-10);
+            let at_rest = self.is_at_rest(edge);
             match (&element.law, device.state, device.regulator) {
                 // A demand that is met in full has no say in the head, short of the rationing level.
                 (Law::Ration(_), ..) if device.is_bound() && !at_rest => {}
                 (Law::Ration(_) | Law::Driven, ..) => pinned.extend([from, to]),
+                (Law::Storage(_), State::Free, _) => _ = joined.union(from, to),
                 _ if at_rest && device.least == 0.0 => inlets.push(Inlet {
                     device: at,
                     ends: [start, end],

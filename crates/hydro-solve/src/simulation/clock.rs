@@ -5,6 +5,9 @@ use hydro_graph::Network;
 use crate::controls::DAY;
 use crate::controls::TIME_SLACK;
 
+/// Events are located to within this many seconds.
+pub(super) const INSTANT: f64 = 1e-3;
+
 #[derive(Debug, Clone)]
 pub(super) struct Clock {
     duration: f64,
@@ -20,6 +23,20 @@ pub(super) struct Clock {
 /// The first time after `time` on the grid of `step` that passes through `origin`.
 pub(super) fn next_on_grid(time: f64, origin: f64, step: f64) -> f64 {
     origin + (((time - origin + TIME_SLACK) / step).floor() + 1.0) * step
+}
+
+fn is_on_grid(time: f64, origin: f64, step: f64) -> bool {
+    (origin + ((time - origin) / step).round() * step - time).abs() <= TIME_SLACK
+}
+
+/// Where a step ends: at `stop` if it all but reaches it, and never at the instant of its start.
+pub(super) fn step_end(time: f64, length: f64, stop: f64) -> f64 {
+    let end = time + length.max(3.0 * TIME_SLACK);
+    if stop - end <= 2.0 * TIME_SLACK {
+        stop
+    } else {
+        end
+    }
 }
 
 /// A time as hours, minutes and, where there are any, seconds.
@@ -68,10 +85,13 @@ impl Clock {
     }
 
     pub(super) fn is_report(&self, time: f64) -> bool {
-        let reports = ((time - self.report_start) / self.report_step)
-            .round()
-            .max(0.0);
-        (self.report_start + reports * self.report_step - time).abs() <= TIME_SLACK
+        time >= self.report_start - TIME_SLACK
+            && is_on_grid(time, self.report_start, self.report_step)
+    }
+
+    /// Whether patterns move to their next factor.
+    pub(super) fn starts_period(&self, time: f64) -> bool {
+        is_on_grid(time, -self.pattern_start, self.pattern_step)
     }
 
     /// The next report, change of pattern, or the end.

@@ -1,20 +1,15 @@
-//! Noticing what switches, and what switches too often.
+//! Noticing what switches.
 
 use hydro_core::Quantity;
 use hydro_graph::{Link, LinkIndex, Network, Side, Status, Target, Trigger, ValveKind};
 use serde::Serialize;
 
 use super::clock::show_time;
+use super::restraint::Restraint;
 use super::tanks::Store;
 use crate::actions::Cause;
-
 use crate::diagnosis::{id_of, show};
 use crate::{LinkResult, Solver};
-
-/// This many quick switches in a row are chatter.
-const CHATTER_COUNT: u32 = 10;
-/// A switch within this many seconds of the last, or within one rule step, is quick.
-const QUICK: f64 = 60.0;
 
 /// A link that switched, or a tank that reached a limit.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -39,16 +34,13 @@ pub struct Event {
 struct Watched {
     link: LinkIndex,
     seen: Option<(Status, f64)>,
-    last_switch: f64,
-    quick_switches: u32,
-    chattered: bool,
+    restraint: Restraint,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Watch {
     links: Vec<Watched>,
     limits: Vec<Option<&'static str>>,
-    chattering_now: bool,
     /// Those of the last instant.
     pub(super) events: Vec<Event>,
 }
@@ -58,7 +50,6 @@ impl Watch {
         let mut watch = Self {
             links: Vec::new(),
             limits: Vec::new(),
-            chattering_now: false,
             events: Vec::new(),
         };
         let is_passive = |link: &Link| {
@@ -97,15 +88,13 @@ impl Watch {
                 Watched {
                     link,
                     seen: None,
-                    last_switch: f64::NEG_INFINITY,
-                    quick_switches: 0,
-                    chattered: false,
+                    restraint: Restraint::default(),
                 },
             );
         }
     }
 
-    /// Lists what differs from the last instant.
+    /// Lists what differs from the last instant. `rule_step` is zero where rules have none.
     pub(super) fn look(&mut self, solver: &Solver, stores: &[Store], rule_step: f64) {
         let (solution, network, time) =
             (&solver.solution, solver.network(), solver.solution.time());
@@ -120,10 +109,10 @@ impl Watch {
         self.events.clear();
         self.limits.resize(stores.len(), None);
         for (store, limit) in stores.iter().zip(&mut self.limits) {
-            let now = if store.volume >= store.most {
+            let now = if store.is_full() {
                 Some("full")
             } else {
-                (store.volume <= store.least).then_some("empty")
+                store.is_empty().then_some("empty")
             };
             if let Some(change) = now.filter(|_| *limit != now && time > 0.0) {
                 let cause = format!("level {}", show(network, store.level, Quantity::Length));
@@ -134,7 +123,6 @@ impl Watch {
         }
 
         let causes: Vec<(LinkIndex, Cause)> = solver.net_changes(0).collect();
-        self.chattering_now = false;
         for watched in &mut self.links {
             let link = solution.link_at(watched.link);
             let cause = causes
@@ -161,27 +149,27 @@ impl Watch {
                     explain(link, cause),
                 ));
             }
-            if matches!(cause, Some(Cause::Control(_) | Cause::Rule(_))) {
-                let quick = time - std::mem::replace(&mut watched.last_switch, time)
-                    <= QUICK.max(rule_step);
-                watched.quick_switches = if quick { watched.quick_switches + 1 } else { 0 };
+            let is_switched = matches!(cause, Some(Cause::Control(_) | Cause::Rule(_)));
+            if is_switched || solver.contested.contains(&watched.link) {
+                watched
+                    .restraint
+                    .count_switch(solver, watched.link, rule_step);
             }
-            let contested = solver.contested.contains(&watched.link);
-            watched.chattered |= contested || watched.quick_switches >= CHATTER_COUNT;
-            self.chattering_now |= contested
-                || watched.quick_switches >= CHATTER_COUNT && time - watched.last_switch <= QUICK;
+            watched.restraint.review(solver, stores);
         }
     }
 
-    pub(super) fn is_chattering_now(&self) -> bool {
-        self.chattering_now
+    /// The links that rest at this time, each with the end of its rest.
+    pub(super) fn rests(&self, time: f64) -> impl Iterator<Item = (LinkIndex, f64)> {
+        let links = self.links.iter();
+        links.filter_map(move |watched| Some((watched.link, watched.restraint.end_of_rest(time)?)))
     }
 
     /// The links that have chattered at any time.
     pub(super) fn chattering(&self) -> Vec<LinkIndex> {
         self.links
             .iter()
-            .filter(|watched| watched.chattered)
+            .filter(|watched| watched.restraint.has_chattered)
             .map(|watched| watched.link)
             .collect()
     }

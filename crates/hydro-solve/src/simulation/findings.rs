@@ -6,8 +6,8 @@ use hydro_graph::{LinkIndex, Network, Target};
 
 use super::clock::show_time;
 use super::summary::{Interruption, Summary};
-use crate::diagnosis::problems::{CONTROLS_CONFLICT, UNMET_DEMAND, naming_links};
-use crate::diagnosis::{Concern, Observation, Observer, group, observe_ranges, review};
+use crate::diagnosis::problems::{UNMET_DEMAND, naming_links};
+use crate::diagnosis::{Concern, Observation, Observer, Ranges, group, review};
 use crate::{Finding, Solution};
 
 /// A respite shorter than this, s, does not end a spell.
@@ -36,6 +36,7 @@ struct Trouble {
 #[derive(Debug, Clone)]
 pub(super) struct Findings {
     observer: Observer,
+    ranges: Ranges,
     scratch: Vec<Observation>,
     /// For each concern, by node and then by link: the worst observation and its time.
     worst: BTreeMap<Concern, Vec<Option<(Observation, f64)>>>,
@@ -54,6 +55,7 @@ impl Findings {
     pub(super) fn new(network: &Network) -> Self {
         Self {
             observer: Observer::new(network),
+            ranges: Ranges::new(network),
             scratch: Vec::new(),
             worst: BTreeMap::new(),
             troubles: BTreeMap::new(),
@@ -61,38 +63,46 @@ impl Findings {
     }
 
     pub(super) fn refresh(&mut self, network: &Network) {
-        self.observer = Observer::new(network);
+        (self.observer, self.ranges) = (Observer::new(network), Ranges::new(network));
     }
 
-    pub(super) fn enter(&mut self, solution: &Solution) {
-        let (network, time) = (solution.network(), solution.time());
+    pub(super) fn note(&mut self, network: &Network, seen: Observation, time: f64) {
+        let records = self
+            .worst
+            .entry(seen.concern)
+            .or_insert_with(|| vec![None; network.node_count() + network.link_count()]);
+        let record = &mut records[slot(network, seen.target)];
+        if record.is_none_or(|(worst, _)| seen.value.abs() > worst.value.abs()) {
+            *record = Some((seen, time));
+        }
+    }
+
+    /// Takes a solution's warnings.
+    pub(super) fn observe(&mut self, solution: &Solution, time: f64) {
+        let mut scratch = std::mem::take(&mut self.scratch);
+        self.observer.observe(solution, &mut scratch);
+        self.ranges.observe(solution, &mut scratch);
+        // A full tank is routine in a run, and is listed among the events.
+        for seen in scratch
+            .drain(..)
+            .filter(|seen| seen.concern != Concern::TankFull)
+        {
+            self.note(solution.network(), seen, time);
+        }
+        self.scratch = scratch;
+    }
+
+    /// Takes a solution's warnings and problems.
+    pub(super) fn enter(&mut self, solution: &Solution, time: f64) {
+        if solution.has_converged() {
+            self.observe(solution, time);
+        }
         let has = |code: &str| {
             solution
                 .problems()
                 .iter()
                 .any(|problem| problem.code == code)
         };
-        if solution.has_converged() {
-            self.observer.observe(solution, &mut self.scratch);
-            if time == 0.0 {
-                observe_ranges(solution, &mut self.scratch);
-            }
-        }
-        // A full tank is routine in a run, and is listed among the events.
-        for seen in self
-            .scratch
-            .drain(..)
-            .filter(|seen| seen.concern != Concern::TankFull)
-        {
-            let records = self
-                .worst
-                .entry(seen.concern)
-                .or_insert_with(|| vec![None; network.node_count() + network.link_count()]);
-            let record = &mut records[slot(network, seen.target)];
-            if record.is_none_or(|(worst, _)| seen.value.abs() > worst.value.abs()) {
-                *record = Some((seen, time));
-            }
-        }
         for (_, trouble) in self.troubles.iter_mut().filter(|(code, _)| !has(code)) {
             trouble
                 .spells
@@ -100,11 +110,7 @@ impl Findings {
                 .into_iter()
                 .for_each(|spell| spell.end = spell.end.or(Some(time)));
         }
-        for problem in solution
-            .problems()
-            .iter()
-            .filter(|problem| problem.code != CONTROLS_CONFLICT)
-        {
+        for problem in solution.problems() {
             let new = || Trouble {
                 first_message: problem.message.clone(),
                 targets: Vec::new(),
@@ -112,10 +118,11 @@ impl Findings {
                 in_last_spell: HashSet::new(),
                 spells: Vec::new(),
             };
-            self.troubles
-                .entry(problem.code)
-                .or_insert_with(new)
-                .enter(solution, problem);
+            self.troubles.entry(problem.code).or_insert_with(new).enter(
+                solution.network(),
+                problem,
+                time,
+            );
         }
     }
 
@@ -205,17 +212,17 @@ impl Trouble {
         earlier.end = later.end;
     }
 
-    fn enter(&mut self, solution: &Solution, problem: &Finding) {
-        if self.spells.last().is_none_or(|spell| {
-            spell
-                .end
-                .is_some_and(|end| solution.time() - end >= SHORTEST_RESPITE)
-        }) {
+    fn enter(&mut self, network: &Network, problem: &Finding, time: f64) {
+        if self
+            .spells
+            .last()
+            .is_none_or(|spell| spell.end.is_some_and(|end| time - end >= SHORTEST_RESPITE))
+        {
             if self.spells.len() == MOST_SPELLS {
                 self.merge_closest_spells();
             }
             self.spells.push(Spell {
-                start: solution.time(),
+                start: time,
                 end: None,
                 junctions: Vec::new(),
             });
@@ -227,7 +234,7 @@ impl Trouble {
                 .iter()
                 .filter(|&&target| self.known.insert(target)),
         );
-        let is_junction = |target: &&Target| matches!(target, Target::Node(node) if solution.network().node(*node).as_junction().is_some());
+        let is_junction = |target: &&Target| matches!(target, Target::Node(node) if network.node(*node).as_junction().is_some());
         if let Some(spell) = self.spells.last_mut() {
             spell.end = None;
             spell.junctions.extend(

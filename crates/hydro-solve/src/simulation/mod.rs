@@ -1,27 +1,45 @@
 //! A network through time, one solved instant after another.
 
 mod adaptive;
+mod advance;
 mod clock;
+mod energy;
 mod epanet;
 mod events;
+mod extremes;
 mod findings;
+mod hindsight;
+mod implicit;
 mod ledger;
+mod marks;
+mod progress;
+mod restraint;
+mod stages;
 mod summary;
 mod tanks;
+mod turns;
+mod water;
 
 use std::sync::Arc;
 
-use hydro_graph::{Action, Field, Input, Network, SelectorError, Stepping, Target, Value};
+use hydro_graph::{
+    Action, Components, Field, Input, Network, SelectorError, Stepping, Target, Value,
+};
 
 use adaptive::Adaptive;
 use clock::Clock;
 pub use events::Event;
 use events::Watch;
+use extremes::Extremes;
 use findings::Findings;
+use hindsight::Swing;
 use ledger::Ledger;
+use progress::Progress;
 pub use summary::{Interruption, LowPressure, PumpEnergy, Summary, TankRange, WaterBalance};
 use tanks::Store;
+use turns::Turns;
 
+use crate::comparisons::unreachable_levels;
 use crate::{Solution, Solver};
 
 /// One solved instant of a simulation.
@@ -62,7 +80,16 @@ pub struct Simulation {
     clock: Clock,
     stores: Vec<Store>,
     adaptive: Adaptive,
+    turns: Turns,
+    /// By tank.
+    swings: Vec<Swing>,
+    /// The pressure zones, found when first needed.
+    zones: Option<Components>,
+    /// When EPANET's stepping last tested the rules.
+    last_rule_check: f64,
+    progress: Progress,
     ledger: Ledger,
+    extremes: Extremes,
     watch: Watch,
     findings: Findings,
     /// Whether an edit has outdated the last solution.
@@ -86,7 +113,13 @@ impl Simulation {
         Self {
             clock: Clock::new(network),
             adaptive: Adaptive::default(),
+            turns: Turns::new(&stores),
+            swings: vec![Swing::default(); stores.len()],
+            zones: None,
+            last_rule_check: 0.0,
+            progress: Progress::new(stores.len()),
             ledger: Ledger::new(network, &stores),
+            extremes: Extremes::new(network),
             watch: Watch::new(network),
             findings: Findings::new(network),
             edited: false,
@@ -105,25 +138,19 @@ impl Simulation {
         self.clock.report_count()
     }
 
-    /// Moves to the next instant and solves it. Gives nothing once the duration is reached.
+    /// Moves to the next instant and solves it. Gives nothing once the duration is reached, or
+    /// once the run has stopped advancing, which is a problem in its [`summary`](Self::summary).
     pub fn step(&mut self) -> Option<Step<'_>> {
         if self.ledger.steps == 0 {
             self.solver.solve();
-        } else if self.clock.is_over(self.solver.solution.time()) {
+        } else if self.clock.is_over(self.solver.solution.time()) || self.progress.has_stalled() {
             return None;
         } else {
             self.advance();
         }
         self.edited = false;
-        self.stores
-            .iter_mut()
-            .for_each(|store| store.take_inflow(&self.solver.solution));
-        self.watch
-            .look(&self.solver, &self.stores, self.clock.rule_step);
-        self.solver.acted.clear();
+        self.record();
         let solution = &self.solver.solution;
-        self.ledger.enter(solution, &self.stores);
-        self.findings.enter(solution);
         Some(Step {
             solution,
             is_report: self.clock.is_report(solution.time()),
@@ -131,29 +158,28 @@ impl Simulation {
         })
     }
 
-    fn advance(&mut self) {
-        if self.edited {
-            self.solver.apply_patterns();
-            self.solver.solve_instant();
-            self.stores
-                .iter_mut()
-                .for_each(|store| store.take_inflow(&self.solver.solution));
-            self.ledger.resample(&self.solver.solution);
-        }
-        let seconds_of_slack = if self.solver.stepping == Stepping::Epanet {
-            self.advance_like_epanet();
-            epanet::SLACK
+    /// Enters the instant just solved in every record.
+    fn record(&mut self) {
+        self.take_inflows();
+        let rule_step = if self.solver.stepping == Stepping::Epanet {
+            self.clock.rule_step
         } else {
-            self.advance_adaptively();
-            adaptive::SLACK
+            0.0
         };
-        self.solver.apply_patterns();
-        let (network, stores) = (Arc::clone(&self.solver.solution.network), &self.stores);
-        self.solver.apply_controls(|node| {
-            Store::find(stores, node)
-                .map_or(0.0, |store| store.level_change(&network, seconds_of_slack))
-        });
-        self.solver.solve_instant();
+        self.watch.look(&self.solver, &self.stores, rule_step);
+        self.solver.acted.clear();
+        let (solution, time) = (&self.solver.solution, self.solver.solution.time());
+        self.progress
+            .enter(time, self.clock.longest_step, &self.watch.events);
+        self.ledger.enter(solution);
+        self.extremes.enter_levels(&self.stores);
+        self.extremes.enter_heads(solution, time);
+        self.findings.enter(solution, time);
+        if !self.clock.is_over(0.0) {
+            for seen in self.stores.iter().filter_map(Store::observe) {
+                self.findings.note(solution.network(), seen, time);
+            }
+        }
     }
 
     /// Changes one input from the present instant on. A tank's `level` is its level now.
@@ -189,7 +215,7 @@ impl Simulation {
                 _ => setting,
             };
         }
-        for store in &mut self.stores {
+        for (at, store) in self.stores.iter_mut().enumerate() {
             let before = store.volume;
             store.refresh(
                 network,
@@ -199,12 +225,13 @@ impl Simulation {
                         field: Field::Level,
                     },
             );
-            self.ledger.top_up(store.volume - before);
+            self.ledger.water.top_up(at, store.volume - before);
             store.publish(network, conditions);
         }
         self.clock = Clock::new(network);
         self.watch.include(input.target);
         self.findings.refresh(network);
+        self.extremes.refresh();
         (self.adaptive, self.edited) = (Adaptive::default(), true);
         Ok(())
     }
@@ -219,8 +246,64 @@ impl Simulation {
     pub fn summary(&self) -> Summary {
         let solution = &self.solver.solution;
         let mut summary = self.ledger.summary(solution, &self.stores);
+        let network = solution.network();
+        self.extremes.complete(network, &self.stores, &mut summary);
+        summary
+            .problems
+            .extend(self.progress.problem(network, solution.time()));
         self.findings
             .complete(solution, &self.watch.chattering(), &mut summary);
+        if self.solver.stepping == Stepping::Epanet {
+            summary.warnings.extend(unreachable_levels(network));
+        }
         summary
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hydro_core::Wall;
+    use hydro_graph::{Junction, Pipe, Tank, TankShape};
+
+    use super::*;
+
+    /// Two tanks that level out, and supply 36 m³ in ten hours.
+    fn simulation() -> Simulation {
+        let tank = |level| Tank::new(20.0, level, TankShape::Cylinder(10.0));
+        let pipe = || Pipe::new(10.0, 0.3, Wall::HazenWilliams(130.0));
+        let network = Network::builder()
+            .node("A", tank(2.0))
+            .node("B", tank(2.1))
+            .node("Village", Junction::new(0.0).with_demand(0.001))
+            .link("Tie", "A", "B", pipe())
+            .link("Main", "A", "Village", pipe())
+            .duration(36_000.0);
+        Simulation::new(network.build().unwrap())
+    }
+
+    /// The problems of a run in which water is put into the two tanks behind the ledger's back.
+    fn problems_after_adding(volumes: [f64; 2]) -> Vec<(&'static str, Vec<String>)> {
+        let mut simulation = simulation();
+        while simulation.step().is_some() {}
+        for (store, volume) in simulation.stores.iter_mut().zip(volumes) {
+            store.volume += volume;
+        }
+        let problems = simulation.summary().problems.into_iter();
+        problems
+            .map(|problem| (problem.code, problem.elements))
+            .collect()
+    }
+
+    #[test]
+    fn more_than_a_thousandth_lost_is_a_problem_even_if_another_tank_gains_it() {
+        let imbalance = |ids: &[&str]| {
+            vec![(
+                "water-imbalance",
+                ids.iter().map(|id| id.to_string()).collect(),
+            )]
+        };
+        assert_eq!(problems_after_adding([-0.035, 0.0]), []);
+        assert_eq!(problems_after_adding([0.0, -0.037]), imbalance(&["B"]));
+        assert_eq!(problems_after_adding([-1.01, 1.0]), imbalance(&["A", "B"]));
     }
 }

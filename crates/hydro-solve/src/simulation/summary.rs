@@ -21,7 +21,7 @@ pub struct Summary {
     pub tanks: Vec<TankRange>,
     /// Every pump.
     pub pumps: Vec<PumpEnergy>,
-    /// The most that all pumps drew together, W.
+    /// The most that all pumps drew together for any length of time, W.
     pub peak_power: f64,
     /// The charge on that peak.
     pub demand_charge: f64,
@@ -38,7 +38,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Whether every instant was solved.
+    /// Whether every instant was solved, and the run finished and conserved its water.
     pub fn is_solved(&self) -> bool {
         self.problems.is_empty()
     }

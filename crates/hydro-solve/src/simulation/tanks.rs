@@ -1,9 +1,18 @@
 //! The water in each tank.
 
-use hydro_graph::{Network, NodeIndex, Side, Tank};
+use hydro_graph::{Network, NodeIndex, Side, Tank, Target};
 
 use crate::Solution;
 use crate::conditions::Conditions;
+use crate::controls::LEVEL_SLACK;
+use crate::diagnosis::{Concern, Observation};
+
+/// The share of a tank's volume that is round-off.
+const ROUND_OFF: f64 = 1e-12;
+/// An inflow below this is what a valve that holds the level lets by, m³/s.
+const NO_SPILL: f64 = 1e-7;
+/// A tank that holds less than this many seconds of its flow is hardly what was meant.
+const LEAST_HOLDING_TIME: f64 = 10.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Store {
@@ -14,6 +23,8 @@ pub(super) struct Store {
     pub(super) most: f64,
     /// The net inflow at the last solved instant.
     pub(super) inflow: f64,
+    /// The most that has gone in or out so far.
+    pub(super) peak_flow: f64,
 }
 
 impl Store {
@@ -28,6 +39,7 @@ impl Store {
                 least: 0.0,
                 most: 0.0,
                 inflow: 0.0,
+                peak_flow: 0.0,
             };
             store.refresh(network, true);
             store
@@ -35,11 +47,12 @@ impl Store {
         tanks.map(store).collect()
     }
 
+    pub(super) fn position(stores: &[Self], node: NodeIndex) -> Option<usize> {
+        stores.binary_search_by_key(&node, |store| store.node).ok()
+    }
+
     pub(super) fn find(stores: &[Self], node: NodeIndex) -> Option<&Self> {
-        stores
-            .binary_search_by_key(&node, |store| store.node)
-            .ok()
-            .map(|at| &stores[at])
+        Self::position(stores, node).map(|at| &stores[at])
     }
 
     pub(super) fn tank<'a>(&self, network: &'a Network) -> &'a Tank {
@@ -61,13 +74,58 @@ impl Store {
             [self.level, tank.min_level, tank.max_level].map(|level| tank.volume_at(level));
     }
 
+    pub(super) fn is_full(&self) -> bool {
+        self.volume >= self.most
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.volume <= self.least
+    }
+
+    /// The volume between its limits; for one with no top, what it holds or a cubic metre.
+    pub(super) fn working_volume(&self) -> f64 {
+        let range = self.most - self.least;
+        if range.is_finite() && range > 0.0 {
+            range
+        } else {
+            (self.volume - self.least).max(1.0)
+        }
+    }
+
     pub(super) fn take_inflow(&mut self, solution: &Solution) {
         self.inflow = solution.node_at(self.node).demand();
+        let hops = solution.network().hops_from(self.node);
+        let both_ways: f64 = hops
+            .map(|hop| solution.link_at(hop.link).flow().abs())
+            .sum();
+        self.peak_flow = self.peak_flow.max(0.5 * (both_ways + self.inflow.abs()));
+    }
+
+    pub(super) fn spills(&self, network: &Network) -> bool {
+        self.tank(network).overflow && self.is_full() && self.inflow > NO_SPILL
+    }
+
+    /// Whether it holds only seconds of what has passed through it.
+    pub(super) fn is_tiny(&self) -> bool {
+        self.most - self.least < LEAST_HOLDING_TIME * self.peak_flow
+    }
+
+    pub(super) fn observe(&self) -> Option<Observation> {
+        self.is_tiny().then_some(Observation {
+            concern: Concern::TinyTank,
+            target: Target::Node(self.node),
+            value: self.peak_flow,
+        })
     }
 
     /// Adds a volume, moves to a limit that is then within `reach` of it, and gives what spills.
     pub(super) fn add(&mut self, network: &Network, volume: f64, reach: f64) -> f64 {
         let (tank, total) = (self.tank(network), self.volume + volume);
+        let round_off = ROUND_OFF * (self.volume.abs() + self.working_volume());
+        if volume.abs() <= round_off && (self.is_full() || self.is_empty()) {
+            return 0.0;
+        }
+        let reach = reach + round_off;
         if volume > 0.0 && total + reach >= self.most {
             (self.volume, self.level) = (self.most, tank.max_level);
         } else if volume < 0.0 && total - reach <= self.least {
@@ -93,26 +151,36 @@ impl Store {
         (level(1.0) - level(0.0)).max(level(0.0) - level(-1.0))
     }
 
-    /// The volume of the limit that the tank is moving towards, unless it is there already.
-    pub(super) fn limit_ahead(&self) -> Option<f64> {
+    /// When it reaches the limit that it is moving towards: never, if it is there already.
+    pub(super) fn time_to_limit(&self) -> f64 {
         let limit = if self.inflow > 0.0 {
             self.most
         } else {
             self.least
         };
-        ((limit - self.volume) * self.inflow > 0.0).then_some(limit)
+        let time = (limit - self.volume) / self.inflow;
+        if time > 0.0 { time } else { f64::INFINITY }
     }
 
-    /// The volume at a control's level, if the tank is moving to cross it into the control's side.
-    pub(super) fn threshold_ahead(&self, network: &Network, side: Side, level: f64) -> Option<f64> {
+    /// When it reaches a control's level, if it is moving to cross it into the control's side.
+    pub(super) fn time_to_threshold(
+        &self,
+        network: &Network,
+        side: Side,
+        level: f64,
+    ) -> Option<f64> {
         let nears = match side {
             Side::Above => self.level < level && self.inflow > 0.0,
             Side::Below => self.level > level && self.inflow < 0.0,
         };
-        nears.then(|| self.tank(network).volume_at(level))
+        nears.then(|| (self.tank(network).volume_at(level) - self.volume) / self.inflow)
     }
 
-    pub(super) fn time_to(&self, volume: f64) -> f64 {
-        (volume - self.volume) / self.inflow
+    /// The volume at a level, unless that is its present level, a limit or beyond one.
+    pub(super) fn volume_if_within(&self, network: &Network, level: f64) -> Option<f64> {
+        let tank = self.tank(network);
+        let is_inside =
+            level > tank.min_level + LEVEL_SLACK && level < tank.max_level - LEVEL_SLACK;
+        (is_inside && (level - self.level).abs() > LEVEL_SLACK).then(|| tank.volume_at(level))
     }
 }

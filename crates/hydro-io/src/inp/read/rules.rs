@@ -1,7 +1,8 @@
 //! `[RULES]`.
 
 use hydro_graph::{
-    Condition, LinkAction, LinkAttribute, LinkKind, NodeAttribute, Relation, Rule, Status, Subject,
+    Action, Condition, LinkAction, LinkAttribute, LinkKind, NodeAttribute, Relation, Rule, Status,
+    Subject,
 };
 
 use super::Reader;
@@ -300,9 +301,9 @@ impl<'a> Reader<'a, '_> {
         if line.has(5, "ACTIVE") {
             self.log.skipped(
                 line.words[2],
-                "a rule that sets ACTIVE does nothing, as in EPANET",
+                "a rule that sets ACTIVE only keeps lower rules from acting, as in EPANET",
             );
-            return None;
+            return Some(LinkAction::new(line.words[2], Action::Keep));
         }
         Some(LinkAction::new(line.words[2], self.action(at, value)?))
     }

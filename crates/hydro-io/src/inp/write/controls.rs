@@ -53,6 +53,7 @@ impl<'a> Writer<'a> {
                 self.valve_setting(&valve, valve.setting)
             }
             (Action::Open, _) => return Some("OPEN".into()),
+            (Action::Keep, _) => return Some("ACTIVE".into()),
             (Action::Close, _) => None,
             (Action::Set(value), _) => self.setting(link, value),
             _ => return None,
@@ -151,8 +152,12 @@ impl<'a> Writer<'a> {
             }
         }
         if rule.then.is_empty() {
-            // A THEN is compulsory, and this one does nothing.
-            let link = self.link_names.of(&rule.otherwise.first()?.link);
+            // A THEN is compulsory. This one does nothing, and outranks nothing if its link has no other action.
+            let controlled = self.network.controlled_links();
+            let free =
+                (self.network.links()).find(|(link, _)| controlled.binary_search(link).is_err());
+            let id = free.map_or(&rule.otherwise.first()?.link, |(_, link)| &link.id);
+            let link = self.link_names.of(id);
             lines.push(format!("THEN LINK {link} STATUS IS ACTIVE"));
         }
         for (first_word, changes) in [("THEN", &rule.then), ("ELSE", &rule.otherwise)] {

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::object::{Numbers, Object, clock, number, time};
 use crate::json::forms::name_of;
-use crate::json::statement::{FIELDS, Field, RELATIONS, measure, setting_quantity};
+use crate::json::statement::{FIELDS, Field, RELATIONS, UNCHANGED, measure, setting_quantity};
 use crate::json::units::Measure;
 
 pub(super) fn pattern(pattern: &Pattern) -> Object {
@@ -84,6 +84,7 @@ impl Statements<'_> {
         match change.action {
             Action::Open => format!("{}.status = open", change.link),
             Action::Close => format!("{}.status = closed", change.link),
+            Action::Keep => format!("{}.status = {UNCHANGED}", change.link),
             Action::Set(value) => self.comparison(
                 &Subject::Link(change.link.clone(), LinkAttribute::Setting),
                 Relation::Equal,

@@ -1,0 +1,91 @@
+//! Laws used where they are uncertain.
+
+use hydro_core::{TURBULENT_REYNOLDS, Wall};
+use hydro_graph::{LinkIndex, Network, Target};
+
+use super::observer::GAS_DENSITY;
+use super::{Concern, Observation};
+use crate::Solution;
+
+/// Hazen-Williams holds up to this velocity, m/s…
+const FASTEST_HAZEN_WILLIAMS: f64 = 3.0;
+/// …and from a bore of 50 mm, less what rounding takes from it, m.
+const NARROWEST_HAZEN_WILLIAMS: f64 = 0.0499;
+/// A gas is no longer incompressible once it loses this share of its absolute pressure.
+const MOST_EXPANSION: f64 = 0.1;
+
+/// The flows at which each pipe's law is in doubt, so that a simulation can test them at every step.
+#[derive(Debug, Clone)]
+pub(crate) struct Ranges {
+    /// By link: the sizes of flow between which to speak up.
+    doubtful: Vec<[f64; 2]>,
+}
+
+impl Ranges {
+    pub(crate) fn new(network: &Network) -> Self {
+        let environment = network.environment();
+        let doubtful = network.links().map(|(_, link)| {
+            let never = [f64::INFINITY; 2];
+            let Some(pipe) = link.as_pipe() else {
+                return never;
+            };
+            let (area, diameter) = (pipe.section.area(), pipe.section.hydraulic_diameter());
+            match pipe.wall {
+                Wall::HazenWilliams(_) if diameter < NARROWEST_HAZEN_WILLIAMS => {
+                    [0.0, f64::INFINITY]
+                }
+                Wall::HazenWilliams(_) => [FASTEST_HAZEN_WILLIAMS * area, f64::INFINITY],
+                Wall::Material(_) | Wall::Roughness(_) => {
+                    let flow_per_reynolds =
+                        area * environment.fluid.kinematic_viscosity() / diameter;
+                    [environment.friction.laminar_limit(), TURBULENT_REYNOLDS]
+                        .map(|reynolds| reynolds * flow_per_reynolds)
+                }
+                _ => never,
+            }
+        });
+        Self {
+            doubtful: doubtful.collect(),
+        }
+    }
+
+    /// Adds what is out of range, and worse than in any solution observed before.
+    pub(crate) fn observe(&mut self, solution: &Solution, seen: &mut Vec<Observation>) {
+        let links = self.doubtful.iter_mut().zip(&solution.hydraulics.flows);
+        for (at, ([least, most], flow)) in links.enumerate() {
+            if flow.abs() > *least && flow.abs() < *most {
+                *least = flow.abs();
+                seen.extend(observe_pipe(solution, LinkIndex::new(at)));
+            }
+        }
+        if solution.network.environment().fluid.density() < GAS_DENSITY {
+            observe_gas(solution, seen);
+        }
+    }
+}
+
+fn observe_pipe(solution: &Solution, index: LinkIndex) -> Option<Observation> {
+    let link = solution.link_at(index);
+    let (concern, value) = match link.link().as_pipe()?.wall {
+        Wall::HazenWilliams(_) => (Concern::HazenWilliams, link.velocity()?.abs()),
+        _ => (Concern::Transitional, link.reynolds()?),
+    };
+    Some(Observation {
+        concern,
+        target: Target::Link(index),
+        value,
+    })
+}
+
+fn observe_gas(solution: &Solution, seen: &mut Vec<Observation>) {
+    let pressures = (solution.nodes()).filter_map(|node| Some((node.index(), node.pressure()?)));
+    let highest =
+        (pressures.clone()).fold(f64::NEG_INFINITY, |most, (_, pressure)| pressure.max(most));
+    let allowed = MOST_EXPANSION * (highest + solution.network.environment().atmospheric_pressure);
+    let expanded = pressures.filter(|(_, pressure)| highest - pressure > allowed);
+    seen.extend(expanded.map(|(node, pressure)| Observation {
+        concern: Concern::Compressible,
+        target: Target::Node(node),
+        value: highest - pressure,
+    }));
+}
