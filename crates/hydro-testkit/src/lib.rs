@@ -8,15 +8,18 @@
 //! assert_eq!(verdict.fault(), None);
 //! ```
 
+mod dice;
 mod generate;
 mod judge;
 mod mesh;
+mod operated;
 mod town;
 mod verify;
 
 pub use generate::{Case, Family};
 pub use judge::Verdict;
 pub use mesh::mesh;
+pub use operated::{Operated, Outcome, Reference};
 pub use town::town;
 pub use verify::unique::Expected;
 pub use verify::{Answer, Residuals, verify, verify_within};

@@ -80,7 +80,19 @@ impl Maker {
         loop {
             let placed = self.any_link(ends);
             let nodes = placed.ends.map(|end| &self.sites[end].node);
-            let law = Law::new(&placed.link, nodes, &self.options.environment);
+            // With a second link, water might pass through the tank.
+            let is_dead_end = |end: usize| {
+                self.spans
+                    .iter()
+                    .filter(|span| span.ends.contains(&end))
+                    .count()
+                    == 1
+            };
+            let law = Law::new(&placed.link, nodes, &self.options.environment).beside_idle_tanks(
+                placed
+                    .ends
+                    .map(|end| is_dead_end(end).then(|| &self.sites[end].node)),
+            );
             let condition = Condition::of_link(&law, placed.ends, 0.0, 0.0);
             let rests =
                 law.least <= 0.0 && condition.breach(|at| Some(self.sites[at].head)) < Some(1e-30);

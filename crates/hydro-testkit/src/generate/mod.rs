@@ -1,7 +1,6 @@
 //! Networks built backwards from their answers, and others thrown together at random.
 
 mod conduits;
-mod dice;
 mod family;
 mod links;
 mod machines;
@@ -10,12 +9,12 @@ mod sketch;
 mod valves;
 
 use hydro_core::{Correlation, Fluid};
-use hydro_graph::{DemandModel, Link, Network, Options, PressureLimits};
+use hydro_graph::{DemandModel, Link, Network, Options, PressureLimits, Tank, TankShape};
 use hydro_io::Format;
 
+use crate::dice::Dice;
 use crate::verify::unique::knife_edge;
 use crate::{Answer, Expected};
-use dice::Dice;
 pub use family::Family;
 use family::Recipe;
 use links::Duty;
@@ -67,6 +66,29 @@ impl Case {
             seed,
             network,
             known,
+        }
+    }
+
+    /// This case with some junctions turned into full or empty tanks, at about the heads they had.
+    /// Its answer is not known, so the verifier alone judges it.
+    pub fn with_tanks_at_limits(&self) -> Self {
+        let (mut dice, mut builder) = (Dice::new(self.seed), self.network.to_builder());
+        for (at, node) in builder.nodes.iter_mut().enumerate() {
+            if node.as_junction().is_none() || !dice.chance(0.25) {
+                continue;
+            }
+            let head = self.known.as_ref().and_then(|(answer, _)| answer.heads[at]);
+            let head = head.unwrap_or(node.elevation()) + dice.between(-2.0, 2.0);
+            let level = dice.pick(&[1.0, 5.0]);
+            let tank = Tank::new(head - level, level, TankShape::Cylinder(10.0));
+            node.kind = tank.with_levels(1.0, 5.0).into();
+        }
+        Self {
+            seed: self.seed,
+            network: builder
+                .build()
+                .expect("a tank may stand where a junction did"),
+            known: None,
         }
     }
 }

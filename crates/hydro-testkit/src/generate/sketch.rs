@@ -3,7 +3,7 @@
 use hydro_graph::{Junction, Node, NodeKind, Outlet, Reservoir, Tank, TankShape};
 
 use super::{Family, Maker};
-use crate::verify::law::passes;
+use crate::verify::law::{is_empty, is_full, is_outlet};
 
 pub(super) struct Site {
     pub(super) node: Node,
@@ -129,10 +129,11 @@ impl Maker {
     fn join(&mut self, ends: [usize; 2], carries: bool) {
         let [from, to] = ends.map(|end| &self.sites[end]);
         let jet_needs_head = matches!(to.node.kind, NodeKind::Outlet(_)) && from.head == to.head;
+        let is_blocked = is_outlet(&from.node) || is_empty(&from.node) || is_full(&to.node);
         self.spans.push(Span {
             ends,
             flow: 0.0,
-            carries: carries && passes(&from.node, &to.node) && !jet_needs_head,
+            carries: carries && !is_blocked && !jet_needs_head,
         });
     }
 

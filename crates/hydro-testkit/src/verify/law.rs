@@ -33,6 +33,18 @@ impl<'a> Law<'a> {
         Self::new(network.link(link), ends, network.environment())
     }
 
+    /// The law as it acts beside tanks through which nothing passes: a full one takes nothing in,
+    /// and an empty one gives nothing out.
+    pub(crate) fn beside_idle_tanks(mut self, [from, to]: [Option<&Node>; 2]) -> Self {
+        if from.is_some_and(is_empty) || to.is_some_and(is_full) {
+            (self.least, self.most) = (self.least.min(0.0), 0.0);
+        }
+        if to.is_some_and(is_empty) || from.is_some_and(is_full) {
+            self.least = self.least.max(0.0);
+        }
+        self
+    }
+
     pub(crate) fn new(link: &'a Link, [from, to]: [&Node; 2], environment: &Environment) -> Self {
         let mut law = match &link.kind {
             LinkKind::Pipe(pipe) => {
@@ -64,14 +76,14 @@ impl<'a> Law<'a> {
             LinkKind::Valve(valve) => Self::valve(valve, link.status, [from, to], environment),
             _ => unreachable!("a link that is never generated"),
         };
-        if link.status == Status::Closed || !passes(from, to) {
+        if link.status == Status::Closed || is_outlet(from) {
             law.most = 0.0;
         }
-        if link.status == Status::Closed || !passes(to, from) || link.is_one_way() {
+        if link.status == Status::Closed || is_outlet(to) || link.is_one_way() {
             law.least = law.least.max(0.0).min(law.most);
         }
         for (node, section) in [from, to].iter().zip(link.end_sections().iter().flatten()) {
-            if matches!(node.kind, NodeKind::Outlet(_)) {
+            if is_outlet(node) {
                 law.jet_resistance = environment.minor_resistance(1.0, section.area());
             }
         }
@@ -195,12 +207,18 @@ fn curve_loss(curve: &Curve, flow: f64) -> f64 {
     }
 }
 
-/// Whether the nodes themselves let water go from one to the other.
-pub(crate) fn passes(from: &Node, to: &Node) -> bool {
-    let dry = matches!(from.kind, NodeKind::Outlet(_));
-    let empty = from.as_tank().is_some_and(|t| t.level <= t.min_level);
-    let full = (to.as_tank()).is_some_and(|t| t.level >= t.max_level && !t.overflow);
-    !(dry || empty || full)
+pub(crate) fn is_outlet(node: &Node) -> bool {
+    matches!(node.kind, NodeKind::Outlet(_))
+}
+
+pub(crate) fn is_empty(node: &Node) -> bool {
+    node.as_tank()
+        .is_some_and(|tank| tank.level <= tank.min_level)
+}
+
+pub(crate) fn is_full(node: &Node) -> bool {
+    node.as_tank()
+        .is_some_and(|tank| tank.level >= tank.max_level && !tank.overflow)
 }
 
 /// The head of anything but a junction.

@@ -4,7 +4,7 @@ pub(crate) mod heads;
 pub(crate) mod law;
 pub(crate) mod unique;
 
-use hydro_graph::{LinkIndex, LinkKind, Network, NodeIndex, PumpDrive, Target, TurbineDuty};
+use hydro_graph::{LinkIndex, LinkKind, Network, Node, NodeIndex, PumpDrive, Target, TurbineDuty};
 use hydro_solve::Solution;
 
 use heads::Condition;
@@ -89,6 +89,7 @@ pub fn verify_within(
         slack,
         worst: Residuals::default(),
         pending: Vec::new(),
+        heads: [answer.heads.clone(), vec![None; answer.heads.len()]].concat(),
     };
     for (index, node) in network.nodes() {
         (audit.node(index))
@@ -98,7 +99,7 @@ pub fn verify_within(
         (audit.link(index))
             .map_err(|fault| format!("{} {}: {fault}", link.kind.name(), link.id))?;
     }
-    if !heads::can_be_met(audit.pending, &answer.heads, tolerance.energy) {
+    if !heads::can_be_met(audit.pending, &audit.heads, tolerance.energy) {
         return Err("no choice of the undetermined heads fits the flows".to_owned());
     }
     Ok(audit.worst)
@@ -112,17 +113,21 @@ struct Audit<'a> {
     worst: Residuals,
     /// The conditions that involve an undetermined head.
     pending: Vec<Condition>,
+    /// The answer's heads, then for each node the head behind its throttle, which no answer gives.
+    heads: Vec<Option<f64>>,
 }
 
 impl<'a> Audit<'a> {
     fn node(&mut self, node: NodeIndex) -> Result<(), String> {
         let (network, head) = (self.network, self.answer.heads[node.index()]);
-        if let Some(fixed) = law::fixed_head(network.node(node), network.environment()) {
-            let kept = head.is_some_and(|head| (head - fixed).abs() <= self.tolerance.energy);
-            return (kept.then_some(())).ok_or_else(|| format!("head {head:?}, not {fixed}"));
-        }
         let leaving = |hop: hydro_graph::Hop| hop.sign() * self.answer.flows[hop.link.index()];
         let arriving = -network.hops_from(node).map(leaving).sum::<f64>();
+        if let Some(fixed) = law::fixed_head(network.node(node), network.environment()) {
+            if !head.is_some_and(|head| (head - fixed).abs() <= self.tolerance.energy) {
+                return Err(format!("head {head:?}, not {fixed}"));
+            }
+            return self.tank_at_limit(node, fixed, arriving);
+        }
         let Some(head) = head else {
             return self.undetermined_junction(node, arriving);
         };
@@ -134,6 +139,36 @@ impl<'a> Audit<'a> {
             return Err(format!("{arriving:e} m³/s arrives and {least:e} leaves"));
         }
         Ok(())
+    }
+
+    /// A full tank cannot gain, and throttles its inlets only if it does not lose; an empty one the reverse.
+    fn tank_at_limit(&mut self, node: NodeIndex, head: f64, arriving: f64) -> Result<(), String> {
+        let tank = self.network.node(node);
+        let (is_empty, is_full) = (law::is_empty(tank), law::is_full(tank));
+        let is_balanced = arriving.abs() <= self.tolerance.mass;
+        if !is_balanced && if arriving > 0.0 { is_full } else { is_empty } {
+            return Err(format!("{arriving:e} m³/s takes it past its limit"));
+        }
+        let behind = self.network.node_count() + node.index();
+        match (is_balanced, is_empty, is_full) {
+            (true, true, false) => self
+                .pending
+                .push(Condition::head_within(behind, [f64::NEG_INFINITY, head])),
+            (true, false, true) => self
+                .pending
+                .push(Condition::head_within(behind, [head, f64::INFINITY])),
+            _ => self.heads[behind] = Some(head),
+        }
+        Ok(())
+    }
+
+    /// The places in `heads` of what flow from one node to another meets.
+    fn faces(&self, from: NodeIndex, to: NodeIndex) -> [usize; 2] {
+        let face = |node: NodeIndex, is_throttled: fn(&Node) -> bool| {
+            let is_behind = is_throttled(self.network.node(node));
+            node.index() + usize::from(is_behind) * self.network.node_count()
+        };
+        [face(from, law::is_empty), face(to, law::is_full)]
     }
 
     fn undetermined_junction(&mut self, node: NodeIndex, arriving: f64) -> Result<(), String> {
@@ -155,13 +190,30 @@ impl<'a> Audit<'a> {
     }
 
     fn link(&mut self, link: LinkIndex) -> Result<(), String> {
-        let (flow, law) = (self.answer.flows[link.index()], self.admitted_law(link));
+        let (flow, mut law) = (self.answer.flows[link.index()], self.admitted_law(link));
         if flow < law.least - self.tolerance.mass || flow > law.most + self.tolerance.mass {
             return Err(format!("{flow:e} m³/s is beyond its limits"));
         }
-        let ends = <[NodeIndex; 2]>::from(self.network.ends(link)).map(NodeIndex::index);
-        let condition = Condition::of_link(&law, ends, flow, self.slack);
-        let Some(breach) = condition.breach(|node| self.answer.heads[node]) else {
+        let (from, to) = self.network.ends(link);
+        let (forward, [at_end, at_start]) = (self.faces(from, to), self.faces(to, from));
+        let reverse = [at_start, at_end];
+        if forward == reverse || flow > self.slack {
+            return self.meet(&law, forward, flow);
+        }
+        if flow < -self.slack {
+            return self.meet(&law, reverse, flow);
+        }
+        // At rest beside a throttle, each direction answers to its own heads.
+        let least = law.least;
+        law.least = least.max(0.0);
+        self.meet(&law, forward, flow)?;
+        (law.least, law.most, law.guard) = (least.min(0.0), 0.0, None);
+        self.meet(&law, reverse, flow)
+    }
+
+    fn meet(&mut self, law: &Law, ends: [usize; 2], flow: f64) -> Result<(), String> {
+        let condition = Condition::of_link(law, ends, flow, self.slack);
+        let Some(breach) = condition.breach(|node| self.heads[node]) else {
             self.pending.push(condition);
             return Ok(());
         };
@@ -187,9 +239,13 @@ impl<'a> Audit<'a> {
             LinkKind::Turbine(turbine) => (false, matches!(turbine.duty, TurbineDuty::Flow(_))),
             _ => (false, false),
         };
+        let (from, to) = self.network.ends(link);
+        let is_throttle =
+            |face: usize| face >= self.network.node_count() && self.heads[face].is_none();
+        let is_held_back = self.faces(from, to).into_iter().any(is_throttle);
         if admits("unbounded-flow") || powered && admits("pump-stalled") {
             (law.least, law.most) = (0.0, 0.0);
-        } else if driven && admits("flow-not-reached") {
+        } else if driven && (admits("flow-not-reached") || is_held_back) {
             let reached = self.answer.flows[link.index()].clamp(0.0, law.most);
             (law.least, law.most) = (reached, reached);
         }

@@ -104,10 +104,16 @@ impl Survey {
         let ground = network.node_count();
         let vertex =
             |node: NodeIndex| (network.node(node).as_junction()).map_or(ground, |_| node.index());
+        let if_idle = |node: NodeIndex| {
+            let is_idle = network
+                .hops_from(node)
+                .all(|hop| flows[hop.link.index()] == 0.0);
+            is_idle.then(|| network.node(node))
+        };
         let links = network.links().map(|(link, _)| {
             let ends = <[NodeIndex; 2]>::from(network.ends(link));
             let (law, heads) = (
-                Law::in_network(network, link),
+                Law::in_network(network, link).beside_idle_tanks(ends.map(if_idle)),
                 ends.map(|end| heads[end.index()]),
             );
             Local::new(&law, ends.map(vertex), heads, flows[link.index()])

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use hydro_core::Wall;
 use hydro_graph::{
-    Junction, LinkKind, Network, NodeIndex, Pipe, Reservoir, Target, Valve, ValveKind,
+    Junction, LinkKind, Network, NodeIndex, Pipe, Reservoir, Tank, TankShape, Target, Valve,
+    ValveKind,
 };
 use hydro_testkit::{Answer, Case, Family, verify};
 
@@ -81,6 +82,35 @@ fn a_shortage_passes_only_if_it_is_named_and_the_way_is_at_its_limit() {
     assert!(!passes(0.01, false));
     assert!(!passes(0.005, true));
     assert!(!passes(0.02, false));
+}
+
+#[test]
+fn a_full_tank_passes_only_if_its_inlets_share_one_loss_and_bring_what_leaves() {
+    let pipe = || Pipe::new(100.0, 0.1, Wall::HazenWilliams(120.0));
+    let full = Tank::new(45.0, 5.0, TankShape::Cylinder(10.0)).with_levels(0.0, 5.0);
+    let network = Network::builder()
+        .node("Lake", Reservoir::new(90.0))
+        .node("Tank", full)
+        .node("Farm", Junction::new(0.0).with_demand(0.02))
+        .link("A", "Lake", "Tank", pipe())
+        .link("B", "Lake", "Tank", pipe())
+        .link("Main", "Tank", "Farm", pipe())
+        .build()
+        .unwrap();
+    let passes = |a: f64, b: f64| {
+        let (heads, flows) = (vec![Some(90.0), Some(50.0), None], vec![a, b, 0.02]);
+        verify(
+            &network,
+            &Answer {
+                heads,
+                flows,
+                excused: Vec::new(),
+            },
+        )
+        .is_ok()
+    };
+    assert!(passes(0.01, 0.01));
+    assert!(!passes(0.012, 0.008) && !passes(0.0, 0.0) && !passes(0.011, 0.011));
 }
 
 #[test]

@@ -29,3 +29,11 @@ fn require(holds: bool, fault: &str) -> Result<(), String> {
 fn every_network_is_solved_to_its_known_answer_or_explained() {
     for_each_case(60, |case| judged(case, &hydro_solve::solve(&case.network)));
 }
+
+#[test]
+fn with_tanks_at_their_limits_every_network_is_verified_or_explained() {
+    for_each_case(40, |case| {
+        let case = case.with_tanks_at_limits();
+        judged(&case, &hydro_solve::solve(&case.network))
+    });
+}

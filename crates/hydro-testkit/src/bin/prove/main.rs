@@ -1,6 +1,7 @@
 //! Solves generated networks and reports how many are solved, unsolved and wrong.
 
 mod epanet;
+mod operated;
 mod tally;
 
 use std::error::Error;
@@ -9,7 +10,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use hydro_testkit::{Answer, Case, Family};
+use hydro_testkit::{Answer, Case, Family, Operated};
 use rayon::prelude::*;
 
 use tally::{Tally, Trial};
@@ -32,6 +33,12 @@ struct Arguments {
     /// Put the Epanet family through both Hydro and EPANET (needs `pip install owa-epanet`)
     #[arg(long, conflicts_with_all = ["family", "seed"])]
     epanet: bool,
+    /// Run operated models through a day, under both steppings, instead of solving one instant
+    #[arg(long, conflicts_with_all = ["family", "epanet"])]
+    operated: bool,
+    /// Turn a quarter of the junctions into full or empty tanks, and let the verifier alone judge
+    #[arg(long, conflicts_with_all = ["epanet", "operated"])]
+    at_limits: bool,
     /// Show one network's known and found answers side by side
     #[arg(long)]
     seed: Option<u64>,
@@ -56,13 +63,26 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
-    if let Some(case) = arguments.seed.map(Case::new) {
-        if let Some(path) = &arguments.write {
-            for warning in hydro_io::write(&case.network, path)? {
-                eprintln!("{}: {}", warning.code, warning.message);
-            }
+    let case = |seed| match Case::new(seed) {
+        case if arguments.at_limits => case.with_tanks_at_limits(),
+        case => case,
+    };
+    if let (Some(seed), Some(path)) = (arguments.seed, &arguments.write) {
+        let network = if arguments.operated {
+            Operated::new(seed).network()
+        } else {
+            case(seed).network
+        };
+        for warning in hydro_io::write(&network, path)? {
+            eprintln!("{}: {}", warning.code, warning.message);
         }
-        return show(&case);
+    }
+    if let Some(seed) = arguments.seed {
+        return if arguments.operated {
+            Ok(operated::prove(&[seed], 1, &mut stdout())?)
+        } else {
+            show(&case(seed))
+        };
     }
     let only = (arguments.family).or(arguments.epanet.then_some(Family::Epanet));
     let wanted = |seed: &u64| only.is_none_or(|family| family == Family::of(*seed));
@@ -73,9 +93,12 @@ fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
     if arguments.epanet {
         return epanet::compare(&seeds);
     }
+    if arguments.operated {
+        return Ok(operated::prove(&seeds, arguments.list, &mut stdout())?);
+    }
     let trials: Vec<Trial> = seeds
         .par_iter()
-        .map(|&seed| Trial::run(&Case::new(seed)))
+        .map(|&seed| Trial::run(&case(seed)))
         .collect();
     write!(
         stdout(),

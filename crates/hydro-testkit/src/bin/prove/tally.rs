@@ -116,7 +116,7 @@ fn row(f: &mut fmt::Formatter, name: &str, trials: &[&Trial]) -> fmt::Result {
     let mean = iterations.iter().copied().map(f64::from).sum::<f64>() / total as f64;
     let (usual, most) = (iterations[total * 99 / 100], iterations[total - 1]);
     let sum = |at: usize| trials.iter().map(|trial| trial.compared[at]).sum::<usize>();
-    let (compared, [solved, explained, unsolved, wrong]) = (100 * sum(0) / sum(1), counts);
+    let (compared, [solved, explained, unsolved, wrong]) = (100 * sum(0) / sum(1).max(1), counts);
     writeln!(
         f,
         "{name:12} {total:8} {solved:7} {explained:9} {unsolved:8} {wrong:6} {compared:6} % \
