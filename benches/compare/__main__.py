@@ -18,6 +18,7 @@ ROWS = ("solve", "simulate", "batch", "threads", "mesh", "towns")
 USUAL_NETWORKS = {
     "solve": ("bwsn-2", "vitens-benchmark"),
     "simulate": ("net6", "l-town", "vitens-benchmark"),
+    "limits": ("biws", "ky11-day", "ky17", "richmond", "van-zyl-full"),
     "batch": ("net6",),
 }
 
@@ -26,8 +27,9 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python3 benches/compare", description=__doc__)
     add = parser.add_argument
     add("folder", type=Path, help="holds the .inp files")
-    add("--rows", nargs="+", choices=ROWS, default=ROWS, help="run only these")
+    add("--rows", nargs="+", choices=[*ROWS, "limits"], default=ROWS, help="run only these")
     add("--networks", nargs="+", metavar="NAME", help="use these files of the folder")
+    add("--hours", type=int, default=24, help="the length of a run in the limits row (24)")
     add("--repeats", type=int, default=5, help="take the best of this many (5)")
     add("--hydro", type=Path, help="time this binary instead of building one")
     add("--generator", type=Path, help="use this build of hydro-testkit's generate")
@@ -56,6 +58,7 @@ def run_rows(comparison: Comparison, arguments: argparse.Namespace) -> None:
     actions: dict[str, Callable[[], None]] = {
         "solve": lambda: comparison.solve(networks("solve")),
         "simulate": lambda: comparison.simulate(networks("simulate")),
+        "limits": lambda: comparison.limits(networks("limits"), arguments.hours),
         "batch": lambda: comparison.batch(largest),
         "threads": lambda: comparison.threads(largest),
         "mesh": comparison.mesh,

@@ -56,6 +56,9 @@ class Hydro:
         nodes = self.result("solve", network)["nodes"]
         return {("0", node["id"]): node["head"] for node in nodes}
 
+    def first_link(self, network: Path) -> str:
+        return str(self.result("solve", network)["links"][0]["id"])
+
     def simulated_heads(self, network: Path, ids: list[str]) -> Heads:
         result = self.result("simulate", network, "--nodes", ",".join(ids))
         return {
@@ -154,9 +157,11 @@ class Epanet:
         with self.opened(network) as project:
             return self.heads(project, self.toolkit.runH(project), self.nodes(project))
 
-    def time_simulate(self, network: Path) -> float:
+    def time_simulate(self, network: Path, seconds: int | None = None) -> float:
         start = time.perf_counter()
         with self.opened(network) as project:
+            if seconds is not None:
+                self.toolkit.settimeparam(project, self.toolkit.DURATION, seconds)
             self.toolkit.runH(project)
             while self.toolkit.nextH(project) > 0:
                 self.toolkit.runH(project)

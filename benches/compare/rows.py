@@ -15,6 +15,7 @@ from tools import RunError, best_of
 # control that acts a step apart moves a few by more.
 AGREEMENT_METRES = 0.1
 AGREEING_SHARE = 0.99
+HOUR = 3600
 MESH_SIDE = 200
 TOWN_SIZES = (100_000, 1_000_000)
 
@@ -83,6 +84,25 @@ class Comparison:
                 network if self.with_epanet_rs else None,
             )
         self.sum_up("simulate", len(networks), 3)
+
+    def limits(self, networks: list[Path], hours: int) -> None:
+        """Models whose tanks sit at their limits. EPANET loses water there, so heads differ."""
+        for network in networks:
+            work = f"simulate {network.stem}, {hours} h"
+            words: list[str | Path] = ["simulate", network, "--duration", f"{hours}h"]
+            ours, theirs = best_of(
+                self.repeats,
+                partial(self.hydro.time, *words),
+                partial(self.epanet.time_simulate, network, hours * HOUR),
+            )
+            first = self.hydro.first_link(network)
+            result = self.hydro.result(*words, "--links", first)
+            codes = {problem["code"] for problem in result["problems"]}
+            is_sound = result["duration"] == hours * HOUR and "water-imbalance" not in codes
+            self.disagreements += [] if is_sound else [work]
+            verdict = "not compared; own check " + ("passed" if is_sound else "FAILED")
+            self.timings.append(Timing(work, ours, theirs, None, verdict))
+        self.sum_up("limits", len(networks), 1)
 
     def batch(self, network: Path) -> None:
         batch = self.epanet.draw_batch(network, self.hydro.scratch / "scenarios.csv")
