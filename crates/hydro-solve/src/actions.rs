@@ -44,6 +44,12 @@ impl Solver {
             .filter(|&after| after != before)
     }
 
+    /// Whether a control would change its link if it held now.
+    pub(crate) fn could_act(&self, control: &Control) -> bool {
+        !self.resting.contains(&control.link)
+            && self.effect_of(control.link, control.action).is_some()
+    }
+
     pub(crate) fn act(&mut self, link: LinkIndex, action: Action, cause: Cause) {
         if let Some(after) = self.effect_of(link, action) {
             let before =

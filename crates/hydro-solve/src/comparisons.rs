@@ -5,9 +5,10 @@ use hydro_graph::{
     Condition, LinkIndex, Network, NodeAttribute, NodeIndex, Relation, Rule, Subject, Tank,
 };
 
-use crate::Finding;
 use crate::controls::LEVEL_SLACK;
 use crate::diagnosis::operation::finding;
+use crate::rules::{actions_of, enabled_rules};
+use crate::{Finding, TankRange};
 
 /// EPANET compares within this much of the file's own unit.
 const EPANET_TOLERANCE: f64 = 1e-3;
@@ -34,8 +35,7 @@ pub(crate) fn compare(value: f64, relation: Relation, limit: f64, tolerance: f64
 
 /// Every condition of every enabled rule.
 pub(crate) fn conditions(network: &Network) -> impl Iterator<Item = (&Rule, &Condition)> {
-    let rules = network.rules().iter().filter(|rule| rule.enabled);
-    rules.flat_map(|rule| {
+    enabled_rules(network).flat_map(|rule| {
         rule.conditions
             .iter()
             .flatten()
@@ -90,14 +90,24 @@ impl<'a> LevelTest<'a> {
         }
     }
 
-    /// Whether a tank can reach the level, but not pass it by as much as EPANET asks.
-    fn is_beyond_epanet(&self) -> bool {
-        let room = match self.relation {
-            Relation::GreaterOrEqual => self.tank.max_level - self.level,
-            Relation::LessOrEqual => self.level - self.tank.min_level,
+    /// Whether the tank's limit, or the furthest that it went, is at the level but not as far past as EPANET asks.
+    fn is_beyond_epanet(&self, ranges: &[TankRange]) -> bool {
+        let Ok(at) = ranges.binary_search_by_key(&self.node, |range| range.node) else {
+            return false;
+        };
+        let (to_limit, gone_past) = match self.relation {
+            Relation::GreaterOrEqual => (
+                self.tank.max_level - self.level,
+                ranges[at].highest - self.level,
+            ),
+            Relation::LessOrEqual => (
+                self.level - self.tank.min_level,
+                self.level - ranges[at].lowest,
+            ),
             _ => return false,
         };
-        (-LEVEL_SLACK..self.tolerance).contains(&room)
+        // Steps of whole seconds turn a tank a little before a control's level as often as after it.
+        (-LEVEL_SLACK..self.tolerance).contains(&to_limit) || gone_past.abs() < self.tolerance
     }
 }
 
@@ -114,28 +124,23 @@ pub(crate) fn tanks_tested_for(
 ) -> impl Iterator<Item = NodeIndex> {
     let id = &network.link(link).id;
     conditions(network)
-        .filter(move |(rule, _)| {
-            rule.then
-                .iter()
-                .chain(&rule.otherwise)
-                .any(|change| change.link == *id)
-        })
+        .filter(move |(rule, _)| actions_of(rule).any(|change| change.link == *id))
         .filter_map(|(_, condition)| Some(LevelTest::of(network, condition)?.node))
 }
 
-/// A warning of the rules that EPANET's comparisons keep from seeing a tank's top or bottom.
-pub(crate) fn unreachable_levels(network: &Network) -> Option<Finding> {
+/// A warning of the rules that EPANET's comparisons keep from seeing a level at which a tank stops.
+pub(crate) fn unreachable_levels(network: &Network, ranges: &[TankRange]) -> Option<Finding> {
     let blind = conditions(network).filter(|(_, condition)| {
-        LevelTest::of(network, condition).is_some_and(|test| test.is_beyond_epanet())
+        LevelTest::of(network, condition).is_some_and(|test| test.is_beyond_epanet(ranges))
     });
     let links = blind.filter_map(|(rule, _)| {
-        let change = rule.then.iter().chain(&rule.otherwise).next()?;
+        let change = actions_of(rule).next()?;
         Some((
             network.find_link(&change.link)?,
             format!("rule {}", rule.id),
         ))
     });
-    let text = "as in EPANET, >= never holds at a tank's top, nor <= at its bottom; \
+    let text = "as in EPANET, >= and <= never hold at the very level where a tank stops or turns; \
                 write > or <, or use --stepping adaptive";
     finding(network, "rule-never-holds", text, links.collect())
 }

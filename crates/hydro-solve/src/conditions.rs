@@ -68,7 +68,8 @@ impl Gate {
     };
 }
 
-/// How a tank answers to its own inflow. Outside an implicit time step, every number is zero.
+/// How a tank answers to its own inflow. The numbers are zero except in an implicit time step,
+/// and while a valve's hold on the tank is tried.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Storage {
     /// How far its head rises above its known head per m³/s.

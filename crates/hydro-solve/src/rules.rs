@@ -40,6 +40,15 @@ impl Window {
     }
 }
 
+pub(crate) fn enabled_rules(network: &Network) -> impl Iterator<Item = &Rule> {
+    network.rules().iter().filter(|rule| rule.enabled)
+}
+
+/// What a rule does when it holds, and when it does not.
+pub(crate) fn actions_of(rule: &Rule) -> impl Iterator<Item = &LinkAction> {
+    rule.then.iter().chain(&rule.otherwise)
+}
+
 /// The times, and the times of day, that any rule tests.
 pub(crate) fn tested_times(network: &Network) -> impl Iterator<Item = (f64, bool)> {
     conditions(network).flat_map(|(_, condition)| match condition {
@@ -113,8 +122,7 @@ impl Solver {
     /// solution. The rule may then have held, or lapsed, for a while between the two.
     pub(crate) fn may_skip_a_rule(&self, later: &Self) -> bool {
         let (network, window) = (self.network(), Window::at(self.solution.time()));
-        let rules = network.rules().iter().filter(|rule| rule.enabled);
-        rules
+        enabled_rules(network)
             .map(|rule| rule.conditions.iter().flatten())
             .any(|conditions| {
                 let mut turned = conditions.filter(|condition| {

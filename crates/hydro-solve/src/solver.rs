@@ -94,7 +94,7 @@ pub struct Solver {
     pub(crate) resting: Vec<LinkIndex>,
     /// The flow with which each tank of a simulation came to this instant.
     pub(crate) tank_inflows: Vec<(NodeIndex, f64)>,
-    /// The links that the last solve stopped: pumps with nowhere to deliver, and those below.
+    /// The links that the last solve stopped: pumps with nowhere to deliver, and the runaways.
     pub(crate) stalled: Vec<LinkIndex>,
     /// The links in which nothing resists the flow.
     pub(crate) runaways: Vec<LinkIndex>,

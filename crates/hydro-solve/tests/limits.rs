@@ -3,10 +3,10 @@
 mod common;
 
 use common::{HOUR, assert_near, pipe};
-use hydro_core::{CurveFit, PumpCurve, circle_area};
+use hydro_core::{CurveFit, PumpCurve, Wall, circle_area};
 use hydro_graph::{
-    DemandModel, Junction, Network, NetworkBuilder, Pump, PumpDrive, Reservoir, Status, Stepping,
-    Tank, TankShape, Target, Valve, ValveKind,
+    DemandModel, Junction, Network, NetworkBuilder, Pipe, Pump, PumpDrive, Reservoir, Status,
+    Stepping, Tank, TankShape, Target, Valve, ValveKind,
 };
 use hydro_solve::{Method, Metric, Output, Simulation, Solution, Solver, Summary, solve};
 
@@ -341,4 +341,23 @@ fn a_constant_power_pump_that_is_throttled_to_a_trickle_is_warned_of() {
     let solution =
         solved(builder.link("U", "Well", "T", Pump::new(PumpDrive::HydraulicPower(5e3))));
     assert_eq!(solution.warnings()[0].code, "pump-implausible-head");
+}
+
+#[test]
+fn a_pump_with_a_saddle_rests_at_a_full_tank_when_the_lift_is_too_high() {
+    // No point of the curve gives the lift of 25 m.
+    let points = vec![(0.0, 24.5), (0.0057, 21.3), (0.0114, 24.1), (0.0171, 14.2)];
+    let curve = PumpCurve::new(points, CurveFit::Smooth).unwrap();
+    let network = Network::builder()
+        .node("T", full())
+        .node("Spring", Reservoir::new(93.6))
+        .node("Top", Reservoir::new(75.0))
+        .link(
+            "In",
+            "Spring",
+            "T",
+            Pipe::new(100.0, 0.095, Wall::HazenWilliams(90.0)),
+        )
+        .link("Lift", "T", "Top", Pump::new(PumpDrive::Curve(curve)));
+    assert_flows(&solved(network), &[("In", 0.0), ("Lift", 0.0)]);
 }

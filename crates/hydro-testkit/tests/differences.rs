@@ -100,16 +100,23 @@ mod between_steppings {
 
     #[test]
     fn a_rule_at_a_controls_level_acts_with_either_sign_or_only_the_strict_one() {
-        let closes = |sign: &str| {
+        let with_sign = |sign: &str| {
             let rule = rule(
                 &format!("TANK T LEVEL {sign} 3"),
                 "PIPE Side STATUS IS CLOSED",
             );
-            runs(&(rule + "[CONTROLS]\nLINK V CLOSED IF NODE T ABOVE 3\n[TIMES]\nDuration 3"))
-                .map(|run| run.switches("Side"))
+            runs(&(rule + "[CONTROLS]\nLINK V CLOSED IF NODE T ABOVE 3\n[TIMES]\nDuration 3")).map(
+                |run| {
+                    (
+                        run.switches("Side"),
+                        run.warns("rule-never-holds").is_some(),
+                    )
+                },
+            )
         };
-        assert_eq!(closes(">"), [[HOUR], [HOUR]]);
-        assert_eq!(closes(">="), [vec![HOUR], vec![]]);
+        let acts = (vec![HOUR], false);
+        assert_eq!(with_sign(">"), [acts.clone(), acts.clone()]);
+        assert_eq!(with_sign(">="), [acts, (vec![], true)]);
     }
 
     #[test]

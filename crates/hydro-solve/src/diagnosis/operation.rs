@@ -1,8 +1,9 @@
 //! Controls and rules that cannot do what they say.
 
-use hydro_graph::{Action, LinkAction, LinkIndex, Network, Rule, Target};
+use hydro_graph::{Action, LinkAction, LinkIndex, Network, Target};
 
 use super::{Finding, listed};
+use crate::rules::{actions_of, enabled_rules};
 
 /// Warnings about a network's controls and rules, which need no solution.
 pub(super) fn review_operation(network: &Network) -> impl Iterator<Item = Finding> {
@@ -46,17 +47,11 @@ pub(crate) fn finding(
     (!links.is_empty()).then(|| Finding::new(network, code, message, targets))
 }
 
-fn enabled_rules(network: &Network) -> impl Iterator<Item = &Rule> {
-    network.rules().iter().filter(|rule| rule.enabled)
-}
-
 fn patterned_pumps(network: &Network) -> Vec<(LinkIndex, String)> {
     let controls = network.controls().iter().filter(|control| control.enabled);
     let by_controls = controls.map(|control| (&control.action, None));
-    let by_rules = enabled_rules(network).flat_map(|rule| {
-        let changes = rule.then.iter().chain(&rule.otherwise);
-        changes.map(move |change| (change, Some(&rule.id)))
-    });
+    let by_rules = enabled_rules(network)
+        .flat_map(|rule| actions_of(rule).map(move |change| (change, Some(&rule.id))));
     let patterned = by_controls.chain(by_rules).filter_map(|(change, rule)| {
         let link = network
             .find_link(&change.link)

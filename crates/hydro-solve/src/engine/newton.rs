@@ -233,6 +233,14 @@ impl Engine {
         edges.descent = descent;
     }
 
+    fn undoes_last_step(&self) -> bool {
+        /// As a share of the step.
+        const LEFT_OVER: f64 = 1e-3;
+        let (steps, earlier) = (&self.edges.steps, &self.edges.earlier_steps);
+        let most = LEFT_OVER * largest(steps);
+        (steps.iter().zip(earlier)).all(|(step, earlier)| (step + earlier).abs() < most)
+    }
+
     /// Steps back if the last step went well past the least content along its line.
     fn search_line(&mut self) {
         const MOST_TRIALS: usize = 40;
@@ -249,6 +257,11 @@ impl Engine {
         };
         let (mut short, mut long, mut fraction) = (0.0, 1.0, 1.0);
         if ascent(self) <= 0.9 * descent {
+            // Behind a throttle or a regulator the content misleads, and can hide a cycle of two steps.
+            if self.undoes_last_step() {
+                self.move_flows(-0.5);
+                self.evaluate(Slope::Tangent);
+            }
             return;
         }
         for _ in 0..MOST_TRIALS {

@@ -49,14 +49,9 @@ impl Simulation {
                 let tank = Store::position(&self.stores, node)?;
                 let mut store = self.stores[tank];
                 store.inflow = trial.courses[tank].gain / length;
-                let acts = !self.solver.resting.contains(&control.link)
-                    && self
-                        .solver
-                        .effect_of(control.link, control.action)
-                        .is_some();
                 store
                     .time_to_threshold(self.network(), side, level)
-                    .filter(|_| acts)
+                    .filter(|_| self.solver.could_act(control))
             });
             let first = due.fold(length, f64::min);
             if length - first <= SLACK || cuts == MOST_CUTS {

@@ -27,9 +27,7 @@ impl Simulation {
             .controls
             .iter()
             .filter_map(|control| match control.when {
-                When::Level(node, _, level) if !solver.resting.contains(&control.link) => solver
-                    .effect_of(control.link, control.action)
-                    .map(|_| (node, level)),
+                When::Level(node, _, level) if solver.could_act(control) => Some((node, level)),
                 _ => None,
             });
         let held = (solver.holding_heads().into_iter())

@@ -254,7 +254,8 @@ impl Simulation {
         self.findings
             .complete(solution, &self.watch.chattering(), &mut summary);
         if self.solver.stepping == Stepping::Epanet {
-            summary.warnings.extend(unreachable_levels(network));
+            let unreachable = unreachable_levels(network, &summary.tanks);
+            summary.warnings.extend(unreachable);
         }
         summary
     }
