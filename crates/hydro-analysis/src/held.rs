@@ -1,7 +1,9 @@
 //! A network with its controls frozen, for asking "what if".
 
-use hydro_graph::{InvalidNetwork, LinkKind, Network, NetworkBuilder, Status};
-use hydro_solve::Solution;
+use hydro_graph::{
+    Field, Input, InvalidNetwork, LinkKind, Network, NetworkBuilder, Outdates, Status, Target,
+};
+use hydro_solve::{Solution, Solver};
 
 use crate::RequestError;
 
@@ -28,6 +30,37 @@ pub(crate) fn held(solution: &Solution) -> NetworkBuilder {
         }
     }
     builder
+}
+
+/// A solver in which nothing can undo a change to these inputs.
+///
+/// A link whose setting is varied no longer obeys its controls. It is open if they or its file have it so.
+pub(crate) fn holding(
+    network: &Network,
+    varied: impl IntoIterator<Item = Input>,
+) -> Result<Solver, RequestError> {
+    let mut solver = Solver::new(network);
+    for Input { target, field } in varied {
+        if let (Target::Link(link), Outdates::Setting) = (target, field.outdates()) {
+            if solver.solve().link_at(link).set_status() == Status::Open {
+                solver.set(
+                    Input {
+                        target,
+                        field: Field::Status,
+                    },
+                    Status::Open,
+                )?;
+            }
+            solver.set(
+                Input {
+                    target,
+                    field: Field::Controls,
+                },
+                false,
+            )?;
+        }
+    }
+    Ok(solver)
 }
 
 /// Builds the network for a trial.

@@ -5,7 +5,7 @@ use hydro_solve::{Finding, Output, Solution, Solver};
 use rayon::prelude::*;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use crate::{Outcome, RequestError, Variable};
+use crate::{Outcome, RequestError, Variable, held};
 
 /// The most points in a sweep.
 const MOST_POINTS: usize = 1_000_000;
@@ -42,7 +42,8 @@ pub struct SweepPoint {
 
 /// Solves at every combination of the values of one or two inputs, in parallel.
 ///
-/// The answer is the same on any number of threads.
+/// Controls do not act on a link whose speed or setting is varied. The answer is the same on any
+/// number of threads.
 pub fn sweep(
     network: &Network,
     axes: &[(Input, Vec<f64>)],
@@ -53,7 +54,7 @@ pub fn sweep(
         .iter()
         .map(|axis| Ok(Variable::input(network, axis.0)?.0));
     let inputs = inputs.collect::<Result<Vec<_>, RequestError>>()?;
-    let mut solver = Solver::new(network);
+    let mut solver = held::holding(network, axes.iter().map(|axis| axis.0))?;
     solver.solve();
     let start = solver.checkpoint();
     let solve = |solver: &mut Solver, position: usize| {

@@ -1,7 +1,7 @@
 //! Inputs and results by name.
 
 use hydro_core::Quantity;
-use hydro_graph::{Field, Input, Network};
+use hydro_graph::{Input, Network};
 use hydro_solve::Output;
 use serde::{Serialize, Serializer};
 
@@ -23,7 +23,7 @@ impl Variable {
         let selector = network.label(input.target, input.field.name());
         let value = network
             .get(input)
-            .filter(|_| input.field != Field::Material)
+            .filter(|_| input.field.is_number())
             .and_then(|value| value.number());
         let value = value.ok_or_else(|| {
             RequestError::new(format!(

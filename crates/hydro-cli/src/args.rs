@@ -7,12 +7,13 @@ use std::str::FromStr;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use hydro_analysis::Watch;
-use hydro_core::Units;
-use hydro_graph::{Field, Input, Network, Target};
+use hydro_core::{Quantity, Units};
+use hydro_graph::{Input, Network, Target};
+use hydro_io::{Encoding, Source};
 use hydro_report::Plot;
 
 use crate::error::{Error, Result};
-use crate::output::{Format, Note, Output};
+use crate::output::{BARE_NUMBER, Format, Note, Output};
 
 /// The heading in `--help` of the shared flags.
 const COMMON: &str = "Common options";
@@ -43,7 +44,7 @@ impl UnitsArg {
 // The network, and how to read it.
 #[derive(Debug, Args)]
 pub(crate) struct NetworkArgs {
-    /// The network: a .json or an EPANET .inp file
+    /// The network: a .json or an EPANET .inp file, or - for standard input
     #[arg(value_name = "NETWORK", value_hint = ValueHint::FilePath)]
     pub(crate) path: PathBuf,
 
@@ -54,61 +55,55 @@ pub(crate) struct NetworkArgs {
     #[command(flatten)]
     units: UnitsArg,
 
+    /// The encoding of the input files, such as windows-1250 or gbk [default: detected]
+    #[arg(long, value_name = "LABEL", help_heading = COMMON, display_order = 105)]
+    encoding: Option<Encoding>,
+
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", help_heading = COMMON, display_order = 104)]
     #[arg(value_parser = positive_count::<NonZeroUsize>)]
     threads: Option<NonZeroUsize>,
 }
 
-/// A warning if controls, rules or a pattern can undo what was just set.
-fn overridable(network: &Network, input: Input) -> Option<Note> {
-    let (Target::Link(index), Field::Status | Field::Speed | Field::Setting) =
-        (input.target, input.field)
-    else {
-        return None;
-    };
-    let link = network.link(index);
-    let follows_pattern = link
-        .as_pump()
-        .is_some_and(|pump| pump.speed_pattern.is_some());
-    (follows_pattern || network.controlled_links().contains(&index)).then(|| {
-        let message = format!(
-            "--set gives {} its start only; its controls, rules or pattern can still change it",
-            link.id
-        );
-        Note::new("set-under-control", message).about(vec![link.id.to_string()])
-    })
-}
-
 impl NetworkArgs {
-    /// The network with `--set` applied, and the reader's warnings.
-    pub(crate) fn load(&self) -> Result<(Network, Vec<Note>)> {
-        let loaded = hydro_io::read(&self.path)?;
-        let mut network = loaded.network;
-        let mut notes: Vec<Note> = loaded.warnings.iter().map(Note::from).collect();
+    /// An input file of the command, which `-` stands for standard input.
+    pub(crate) fn source(&self, path: &Path) -> Result<Source<'static>> {
+        let source = match is_dash(path) {
+            true => Source::from_reader("standard input", std::io::stdin().lock()),
+            false => Source::open(path),
+        };
+        Ok(source?.encoded(self.encoding))
+    }
+
+    /// The network as its file has it, and the reader's warnings.
+    pub(crate) fn read(&self) -> Result<(Network, Vec<Note>)> {
+        let loaded = self.source(&self.path)?.network()?;
+        Ok((
+            loaded.network,
+            loaded.warnings.iter().map(Note::from).collect(),
+        ))
+    }
+
+    /// Applies `--set`.
+    pub(crate) fn edit(&self, network: &mut Network, notes: &mut Vec<Note>) -> Result<()> {
         for assignment in &self.set {
             let refused = |error| Error::usage(format!("--set {error}"));
             let (input, value) = network.assignment(assignment).map_err(refused)?;
+            let text = assignment.rsplit('=').next().unwrap_or_default();
+            notes.extend(doubt_input(
+                network,
+                &format!("--set {assignment}"),
+                input,
+                text,
+            ));
             network.set(input, value).map_err(refused)?;
-            notes.extend(overridable(&network, input));
         }
-        Ok((network, notes))
+        Ok(())
     }
 
     /// The units to show.
     pub(crate) fn units(&self, network: &Network) -> Units {
         self.units.or(network.units().clone())
-    }
-
-    /// The network with `--units` for its own.
-    pub(crate) fn in_chosen_units(&self, network: Network) -> Result<Network> {
-        let units = self.units(&network);
-        if units == *network.units() {
-            return Ok(network);
-        }
-        let mut builder = network.to_builder();
-        builder.units = units;
-        builder.build().map_err(Error::usage)
     }
 
     /// Whether `--threads` allows more than one.
@@ -145,6 +140,7 @@ struct FormatArg<F: Formats> {
 
 impl<F: Formats> FormatArg<F> {
     fn open(&self, units: Units, path: Option<&Path>) -> Result<Output<F>> {
+        let path = path.filter(|path| !is_dash(path));
         let format = match (self.format, path) {
             (Some(format), _) => format,
             (None, Some(path)) => Self::by_extension(path)?,
@@ -211,28 +207,55 @@ pub(crate) struct Common<F: Formats = Format> {
     /// Write the result to a file instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     #[arg(help_heading = COMMON, display_order = 101)]
-    pub(crate) output: Option<PathBuf>,
+    output: Option<PathBuf>,
 }
 
 impl<F: Formats> Common<F> {
     /// The network, and the place for the result, which holds the reader's warnings already.
     pub(crate) fn open(&self) -> Result<(Network, Output<F>)> {
+        self.open_after(|_| ())
+    }
+
+    /// As [`open`](Self::open), showing `look` the network before `--set` changes it.
+    pub(crate) fn open_after(&self, look: impl FnOnce(&Network)) -> Result<(Network, Output<F>)> {
         self.protect(&self.network.path)?;
-        let (mut network, warnings) = self.network.load()?;
+        let (mut network, mut warnings) = self.network.read()?;
+        look(&network);
+        self.network.edit(&mut network, &mut warnings)?;
         // Messages speak in the network's own units. But so does the tolerance of EPANET's rules,
         // and a choice of display must never move a result.
         if network.rules().is_empty() {
-            network = self.network.in_chosen_units(network)?;
+            network.set_units(self.network.units(&network));
         }
         let mut output = self
             .format
             .open(self.network.units(&network), self.output.as_deref())?;
         output.warn(warnings);
+        if self.has_file() {
+            let nodes = network.nodes().map(|(_, node)| node.id.as_str());
+            output.expect_text(nodes.chain(network.links().map(|(_, link)| link.id.as_str())));
+        }
         Ok((network, output))
     }
 
+    /// Whether the result goes to a file, and not to standard output.
+    pub(crate) fn has_file(&self) -> bool {
+        self.output.as_ref().is_some_and(|path| !is_dash(path))
+    }
+
+    /// An input file beside the network.
+    pub(crate) fn side_file(&self, path: &Path) -> Result<Source<'static>> {
+        if is_dash(path) && is_dash(&self.network.path) {
+            return Err(Error::usage(
+                "only one input can be -, since there is one standard input",
+            ));
+        }
+        self.protect(path)?;
+        self.network.source(path)
+    }
+
     /// Refuses an `-o` that names this input.
-    pub(crate) fn protect(&self, input: &Path) -> Result<()> {
+    fn protect(&self, input: &Path) -> Result<()> {
         (self.output.as_ref()).map_or(Ok(()), |output| refuse_overwriting(input, output))
     }
 }
@@ -286,6 +309,28 @@ pub(crate) fn positive_count<N: FromStr>(text: &str) -> std::result::Result<N, &
         .map_err(|_| "expected a whole number, 1 or more")
 }
 
+/// Whether a path stands for standard input or output.
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A warning if a flag's value is a bare number, which the network's file would read otherwise.
+pub(crate) fn doubt_number(
+    network: &Network,
+    flag: &str,
+    target: Target,
+    quantity: Quantity,
+    text: &str,
+) -> Option<Note> {
+    let doubt = network.doubt_bare_number(target, quantity, text)?;
+    Some(Note::new(BARE_NUMBER, format!("{flag}: {doubt}")))
+}
+
+/// Likewise, for a value of an input.
+pub(crate) fn doubt_input(network: &Network, flag: &str, input: Input, text: &str) -> Option<Note> {
+    doubt_number(network, flag, input.target, network.quantity(input), text)
+}
+
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension()
         .is_some_and(|own| own.eq_ignore_ascii_case(extension))
@@ -308,10 +353,12 @@ fn picture_path(path: PathBuf) -> std::result::Result<PathBuf, &'static str> {
 /// Fails if writing `output` would replace `input`.
 pub(crate) fn refuse_overwriting(input: &Path, output: &Path) -> Result<()> {
     match (input.canonicalize(), output.canonicalize()) {
-        (Ok(read), Ok(written)) if read == written && read.is_file() => Err(Error::writing(
-            output,
-            "it is an input of this command; choose another name",
-        )),
+        (Ok(read), Ok(written)) if read == written && read.is_file() && !is_dash(output) => {
+            Err(Error::writing(
+                output,
+                "it is an input of this command; choose another name",
+            ))
+        }
         _ => Ok(()),
     }
 }

@@ -64,6 +64,8 @@ impl NamedFitting {
 pub enum FittingKind {
     /// From the catalogue.
     Named(NamedFitting),
+    /// From the catalogue, with a loss coefficient of its own under forward flow.
+    Rated(NamedFitting, f64),
     /// A loss coefficient: h = K·V²/2g.
     K(f64),
     /// As much loss as this many diameters of the pipe that holds it.
@@ -123,11 +125,32 @@ impl Fitting {
         Self { count, ..self }
     }
 
+    /// The same fittings with this total K under forward flow. A check valve stays one, and an
+    /// entrance is still an exit when the flow turns round.
+    #[must_use]
+    pub fn with_k(self, total: f64) -> Self {
+        let each = total / f64::from(self.count);
+        let kind = match self.kind {
+            _ if total == self.k_forward() => self.kind,
+            _ if self.count == 0 => return Self::k(total),
+            FittingKind::Named(named) | FittingKind::Rated(named, _) if each == named.k() => {
+                FittingKind::Named(named)
+            }
+            FittingKind::Named(named) | FittingKind::Rated(named, _) => {
+                FittingKind::Rated(named, each)
+            }
+            FittingKind::K(_) | FittingKind::LengthRatio(_) | FittingKind::Bend { .. } => {
+                FittingKind::K(each)
+            }
+        };
+        Self { kind, ..self }
+    }
+
     /// The total K under forward flow; zero for an equivalent length.
     pub fn k_forward(&self) -> f64 {
         let each = match self.kind {
             FittingKind::Named(named) => named.k(),
-            FittingKind::K(k) => k,
+            FittingKind::K(k) | FittingKind::Rated(_, k) => k,
             FittingKind::LengthRatio(_) => 0.0,
             FittingKind::Bend { radius_ratio } => clamped(&BEND, radius_ratio).0,
         };
@@ -159,7 +182,9 @@ impl Fitting {
     pub fn validate(&self) -> Result<(), InvalidValue> {
         match self.kind {
             FittingKind::Named(_) => Ok(()),
-            FittingKind::K(k) => InvalidValue::require_non_negative("loss coefficient K", k, ""),
+            FittingKind::K(k) | FittingKind::Rated(_, k) => {
+                InvalidValue::require_non_negative("loss coefficient K", k, "")
+            }
             FittingKind::LengthRatio(ratio) => {
                 InvalidValue::require_non_negative("length ratio", ratio, "")
             }
@@ -175,7 +200,7 @@ impl Fitting {
 
     fn reversed(&self) -> Reversed {
         match self.kind {
-            FittingKind::Named(named) => named.entry().1,
+            FittingKind::Named(named) | FittingKind::Rated(named, _) => named.entry().1,
             _ => Reversed::Same,
         }
     }

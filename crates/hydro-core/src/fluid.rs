@@ -16,6 +16,8 @@ pub struct Fluid {
     vapor_pressure: Option<f64>,
     /// The name and temperature that the properties came from.
     origin: Option<(&'static str, f64)>,
+    /// Whether they have been changed since.
+    is_altered: bool,
 }
 
 impl Default for Fluid {
@@ -53,6 +55,7 @@ impl Fluid {
             viscosity: 1.458e-6 * kelvin * kelvin.sqrt() / (kelvin + 110.4),
             vapor_pressure: None,
             origin: Some(("air", kelvin)),
+            is_altered: false,
         })
     }
 
@@ -80,7 +83,22 @@ impl Fluid {
             viscosity,
             vapor_pressure,
             origin: None,
+            is_altered: false,
         })
+    }
+
+    /// This fluid with another density and viscosity. A named one has its name while they are its own.
+    pub fn with_properties(self, density: f64, viscosity: f64) -> Result<Self, InvalidValue> {
+        let altered = Self {
+            origin: self.origin,
+            is_altered: self.origin.is_some(),
+            ..Self::custom(density, viscosity, self.vapor_pressure)?
+        };
+        let named = self
+            .origin
+            .and_then(|(name, kelvin)| Self::named(name, kelvin).ok());
+        let same = named.filter(|named| (named.density, named.viscosity) == (density, viscosity));
+        Ok(same.unwrap_or(altered))
     }
 
     /// Density, kg/m³.
@@ -109,12 +127,16 @@ impl Fluid {
 
     /// The fluid's name; `None` for one given by its properties.
     pub fn name(&self) -> Option<&'static str> {
-        self.origin.map(|(name, _)| name)
+        self.origin
+            .filter(|_| !self.is_altered)
+            .map(|(name, _)| name)
     }
 
     /// Temperature in K; `None` for a fluid given by its properties.
     pub fn temperature(&self) -> Option<f64> {
-        self.origin.map(|(_, kelvin)| kelvin)
+        self.origin
+            .filter(|_| !self.is_altered)
+            .map(|(_, kelvin)| kelvin)
     }
 
     fn water_at(kelvin: f64) -> Self {
@@ -123,6 +145,7 @@ impl Fluid {
             viscosity: water_viscosity(kelvin),
             vapor_pressure: Some(water_vapor_pressure(kelvin)),
             origin: Some(("water", kelvin)),
+            is_altered: false,
         }
     }
 }

@@ -1,13 +1,16 @@
 //! Putting a network together.
 
+use std::collections::BTreeMap;
+
 use hydro_core::{Fluid, Units};
 use petgraph::graph::DiGraph;
 
 use crate::fault::Recorder;
+use crate::input::DemandShares;
 use crate::network::IdTable;
 use crate::{
-    Control, Energy, Fault, Id, InvalidNetwork, Link, LinkKind, Network, Node, NodeIndex, NodeKind,
-    Options, Pattern, Place, Rule, Times, validate,
+    Control, Energy, EpanetExtras, Fault, Id, InvalidNetwork, Label, Link, LinkKind, Network, Node,
+    NodeIndex, NodeKind, Options, Pattern, Place, Quality, Rule, Times, validate,
 };
 
 /// A network in the making. Elements may be added in any order and refer to each other by id.
@@ -18,6 +21,8 @@ pub struct NetworkBuilder {
     pub title: String,
     /// The units for display.
     pub units: Units,
+    /// The units of the bare numbers in the file that it came from. Those of an edit are SI all the same.
+    pub bare_units: Units,
     /// The physics and accuracy of a solution.
     pub options: Options,
     /// The clock of a simulation.
@@ -34,6 +39,12 @@ pub struct NetworkBuilder {
     pub controls: Vec<Control>,
     /// The rules.
     pub rules: Vec<Rule>,
+    /// The settings of a water quality analysis.
+    pub quality: Quality,
+    /// The text on the map.
+    pub labels: Vec<Label>,
+    /// What only EPANET reads, if the network came from one of its files.
+    pub epanet: Option<EpanetExtras>,
 }
 
 impl Default for NetworkBuilder {
@@ -41,6 +52,7 @@ impl Default for NetworkBuilder {
         Self {
             title: String::new(),
             units: Units::si(),
+            bare_units: Units::base(),
             options: Options::default(),
             times: Times::default(),
             energy: Energy::default(),
@@ -49,6 +61,9 @@ impl Default for NetworkBuilder {
             patterns: Vec::new(),
             controls: Vec::new(),
             rules: Vec::new(),
+            quality: Quality::default(),
+            labels: Vec::new(),
+            epanet: None,
         }
     }
 }
@@ -145,6 +160,8 @@ impl NetworkBuilder {
         (0..nodes.len()).for_each(|_| _ = graph.add_node(()));
         let mut network = Network {
             graph,
+            demand_shares: DemandShares::of(&nodes),
+            ordered: BTreeMap::new(),
             nodes,
             links: Vec::new(),
             node_ids,

@@ -48,6 +48,8 @@ pub struct Control {
     pub trigger: Trigger,
     /// A disabled control is kept but never acts.
     pub enabled: bool,
+    /// The user's own words about it.
+    pub description: Option<Box<str>>,
 }
 
 impl Control {
@@ -57,6 +59,7 @@ impl Control {
             action: LinkAction::new(link, action),
             trigger,
             enabled: true,
+            description: None,
         }
     }
 }
@@ -100,6 +103,8 @@ pub struct Rule {
     pub priority: f64,
     /// A disabled rule is kept but never acts.
     pub enabled: bool,
+    /// The user's own words about it.
+    pub description: Option<Box<str>>,
 }
 
 impl Rule {
@@ -111,6 +116,7 @@ impl Rule {
             then,
             otherwise: Vec::new(),
             priority: 0.0,
+            description: None,
             enabled: true,
         }
     }

@@ -26,6 +26,8 @@ pub enum Place {
     Control(usize),
     /// A rule.
     Rule(usize),
+    /// Its settings of water quality.
+    Quality,
 }
 
 /// One thing wrong with a network.
@@ -74,6 +76,8 @@ pub(crate) struct Recorder<'a> {
     pub(crate) id: Option<&'a Id>,
 }
 
+/// Beyond this size the laws' powers overflow.
+const LARGEST: f64 = 1e15;
 /// A suggestion costs a pass over every id, so a flood of faults goes without.
 const MOST_SUGGESTIONS: usize = 50;
 
@@ -142,9 +146,14 @@ impl Recorder<'_> {
         self.require(field, value, value >= 0.0, "zero or more");
     }
 
+    /// As [`not_negative`](Self::not_negative), where authors write a huge number for "without limit".
+    pub(crate) fn unlimited(&mut self, field: &'static str, value: f64) {
+        if !(value > LARGEST && value.is_finite()) {
+            self.not_negative(field, value);
+        }
+    }
+
     pub(crate) fn require(&mut self, field: &'static str, value: f64, holds: bool, wanted: &str) {
-        // Beyond these sizes the laws' powers overflow.
-        const LARGEST: f64 = 1e15;
         if !holds || !value.is_finite() {
             self.invalid(field, format!("{field} must be {wanted}, not {value}"));
         } else if value.abs() > LARGEST {

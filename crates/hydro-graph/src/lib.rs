@@ -28,14 +28,15 @@ macro_rules! into_variant {
 
 mod builder;
 mod control;
-mod edit;
 mod fault;
 mod input;
+mod kept;
 mod link;
 mod machine;
 mod network;
 mod node;
 mod options;
+mod quality;
 mod reduction;
 mod selector;
 mod topology;
@@ -48,7 +49,8 @@ pub use control::{
     Subject, Trigger,
 };
 pub use fault::{Fault, InvalidNetwork, Place};
-pub use input::{Field, Input, Value};
+pub use input::{Field, Input, Ordered, Outdates, Span, Value};
+pub use kept::{EpanetCurve, EpanetExtras, Label};
 pub use link::{FittingLink, FittingShape, Leakage, Link, LinkKind, Pipe, Status};
 pub use machine::{Pump, PumpDrive, Turbine, TurbineDuty};
 pub use network::Network;
@@ -58,6 +60,7 @@ pub use node::{
 pub use options::{
     DemandModel, Energy, Options, Pattern, PressureLimits, Stepping, Times, Tolerances,
 };
+pub use quality::{Analysis, Dose, Mixing, Quality, QualitySource, Reactions, SourceKind};
 pub use reduction::{Chain, LinkRole, Reduction};
 pub use selector::{Selector, SelectorError, Target};
 pub use topology::{Components, Hop, SpanningForest};

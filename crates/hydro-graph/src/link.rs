@@ -2,7 +2,7 @@
 
 use hydro_core::{AreaChange, Fitting, Section, Wall};
 
-use crate::{Id, Pump, Turbine, Valve};
+use crate::{Id, Pump, Reactions, Turbine, Valve};
 
 /// Anything that carries flow between two nodes. Flow is positive from the first to the second.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,10 +14,14 @@ pub struct Link {
     pub kind: LinkKind,
     /// How it is set at time zero, before any control acts.
     pub status: Status,
+    /// Whether controls, rules and a speed pattern act on it.
+    pub obeys_controls: bool,
     /// Map coordinates of the bends between its ends.
     pub vertices: Vec<[f64; 2]>,
     /// The user's own label.
     pub tag: Option<Id>,
+    /// The user's own words about it.
+    pub description: Option<Box<str>>,
 }
 
 impl Link {
@@ -33,8 +37,10 @@ impl Link {
             id: id.into(),
             kind,
             status,
+            obeys_controls: true,
             vertices: Vec::new(),
             tag: None,
+            description: None,
         }
     }
 
@@ -187,6 +193,8 @@ pub struct Pipe {
     pub check_valve: bool,
     /// Background leakage.
     pub leakage: Option<Leakage>,
+    /// Its own coefficients of reaction.
+    pub reactions: Option<Box<Reactions>>,
 }
 
 impl Pipe {
@@ -205,6 +213,7 @@ impl Pipe {
             fittings: Vec::new(),
             check_valve: false,
             leakage: None,
+            reactions: None,
         }
     }
 

@@ -22,6 +22,10 @@ pub struct Pump {
     pub price: Option<f64>,
     /// Its own pattern of prices.
     pub price_pattern: Option<Id>,
+    /// The name of its head curve in an `.inp` file.
+    pub curve_id: Option<Id>,
+    /// The name of its efficiency curve in an `.inp` file.
+    pub efficiency_curve_id: Option<Id>,
 }
 
 /// What fixes a pump's head, at a relative speed of one.
@@ -51,6 +55,8 @@ impl Pump {
             npsh_required: None,
             price: None,
             price_pattern: None,
+            curve_id: None,
+            efficiency_curve_id: None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! The validated network.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -8,9 +9,10 @@ use petgraph::Direction;
 use petgraph::graph::DiGraph;
 use petgraph::visit::EdgeRef;
 
+use crate::input::DemandShares;
 use crate::{
-    Control, Energy, Hop, Link, LinkIndex, NetworkBuilder, Node, NodeIndex, Options, Pattern, Rule,
-    Times,
+    Control, Energy, EpanetExtras, Hop, Label, Link, LinkIndex, NetworkBuilder, Node, NodeIndex,
+    Options, Ordered, Pattern, Quality, Rule, Times,
 };
 
 /// A valid pipe network. Nodes and links keep the order in which they were added.
@@ -23,6 +25,8 @@ pub struct Network {
     pub(crate) node_ids: IdTable,
     pub(crate) link_ids: IdTable,
     pub(crate) pattern_ids: IdTable,
+    pub(crate) demand_shares: DemandShares,
+    pub(crate) ordered: BTreeMap<LinkIndex, Ordered>,
     /// Everything but the nodes and links, which have moved out.
     pub(crate) settings: NetworkBuilder,
 }
@@ -145,6 +149,16 @@ impl Network {
         &self.settings.units
     }
 
+    /// Changes the units in which it is shown, and with them EPANET's rule tolerance.
+    pub fn set_units(&mut self, units: Units) {
+        self.settings.units = units;
+    }
+
+    /// The units of the bare numbers in the file that it came from.
+    pub fn bare_units(&self) -> &Units {
+        &self.settings.bare_units
+    }
+
     /// The physics and accuracy of a solution.
     pub fn options(&self) -> &Options {
         &self.settings.options
@@ -197,6 +211,21 @@ impl Network {
     /// Every rule.
     pub fn rules(&self) -> &[Rule] {
         &self.settings.rules
+    }
+
+    /// The settings of a water quality analysis.
+    pub fn quality(&self) -> &Quality {
+        &self.settings.quality
+    }
+
+    /// The text on the map.
+    pub fn labels(&self) -> &[Label] {
+        &self.settings.labels
+    }
+
+    /// What only EPANET reads, if the network came from one of its files.
+    pub fn epanet(&self) -> Option<&EpanetExtras> {
+        self.settings.epanet.as_ref()
     }
 }
 

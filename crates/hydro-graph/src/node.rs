@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use hydro_core::{Curve, Environment};
 
-use crate::{Id, PressureLimits};
+use crate::{Id, Mixing, PressureLimits, QualitySource};
 
 /// A point where links meet.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +18,12 @@ pub struct Node {
     pub position: Option<[f64; 2]>,
     /// The user's own label.
     pub tag: Option<Id>,
+    /// The user's own words about it.
+    pub description: Option<Box<str>>,
+    /// The [quality](crate::Quality) of its water at time zero.
+    pub initial_quality: f64,
+    /// Where a chemical enters.
+    pub source: Option<Box<QualitySource>>,
 }
 
 impl Node {
@@ -28,6 +34,9 @@ impl Node {
             kind: kind.into(),
             position: None,
             tag: None,
+            description: None,
+            initial_quality: 0.0,
+            source: None,
         }
     }
 
@@ -256,6 +265,12 @@ pub struct Tank {
     pub min_volume: f64,
     /// Whether a full tank spills rather than throttling its inlets.
     pub overflow: bool,
+    /// The name of its volume curve in an `.inp` file.
+    pub curve_id: Option<Id>,
+    /// How its water mixes.
+    pub mixing: Mixing,
+    /// Its own coefficient, in place of [`Quality::bulk`](crate::Quality::bulk).
+    pub bulk_reaction: Option<f64>,
 }
 
 /// How a tank's volume follows its level.
@@ -279,6 +294,9 @@ impl Tank {
             shape,
             min_volume: 0.0,
             overflow: false,
+            curve_id: None,
+            mixing: Mixing::Complete,
+            bulk_reaction: None,
         }
     }
 
@@ -307,7 +325,13 @@ impl Tank {
                 let area = FRAC_PI_4 * diameter * diameter;
                 (volume - self.volume_offset(area)) / area
             }
-            TankShape::VolumeCurve(curve) => curve.inverse_clamped(volume),
+            TankShape::VolumeCurve(curve) => match curve.inverse_clamped(volume) {
+                // A curve may be flat below the lowest level, which then has no volume of its own.
+                level if level < self.min_level && volume >= self.volume_at(self.min_level) => {
+                    self.min_level
+                }
+                level => level,
+            },
         }
     }
 

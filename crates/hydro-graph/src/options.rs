@@ -145,6 +145,8 @@ pub struct Pattern {
     pub id: Id,
     /// At least one.
     pub factors: Vec<f64>,
+    /// The user's own words about it.
+    pub description: Option<Box<str>>,
 }
 
 impl Pattern {
@@ -153,6 +155,7 @@ impl Pattern {
         Self {
             id: id.into(),
             factors: factors.into(),
+            description: None,
         }
     }
 

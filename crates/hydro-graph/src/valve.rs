@@ -2,6 +2,8 @@
 
 use hydro_core::{Curve, Quantity};
 
+use crate::Id;
+
 /// A control valve.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub struct Valve {
     pub minor_loss: f64,
     /// The curve of a positional or general valve.
     pub curve: Option<Curve>,
+    /// The name of that curve in an `.inp` file.
+    pub curve_id: Option<Id>,
 }
 
 impl Valve {
@@ -27,6 +31,7 @@ impl Valve {
             setting,
             minor_loss: 0.0,
             curve: None,
+            curve_id: None,
         }
     }
 

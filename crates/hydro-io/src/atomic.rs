@@ -1,10 +1,10 @@
 //! Writing a file so that it is either whole or untouched.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
 /// Replaces a file's content in one step; see [`AtomicFile`].
 pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> io::Result<()> {
@@ -15,13 +15,14 @@ pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> io::
 
 /// A buffered file that appears under its name only on [`commit`](Self::commit).
 ///
+/// Until then it has no name at all, so even a process that is killed leaves nothing behind.
 /// It follows symbolic links and keeps an existing file's permissions. A pipe or a device, such as
 /// `/dev/stdout`, cannot be replaced and is written directly.
 #[derive(Debug)]
 pub struct AtomicFile {
     writer: BufWriter<File>,
-    /// The temporary file, and the name it takes.
-    rename: Option<(TempPath, PathBuf)>,
+    /// The name that it takes, unless it is written directly.
+    target: Option<PathBuf>,
 }
 
 impl AtomicFile {
@@ -34,7 +35,7 @@ impl AtomicFile {
             let writer = BufWriter::new(File::options().append(true).open(path)?);
             return Ok(Self {
                 writer,
-                rename: None,
+                target: None,
             });
         }
         if existing
@@ -46,21 +47,9 @@ impl AtomicFile {
                 "the file is read-only",
             ));
         }
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty());
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix(".hydro-")
-            .make_in(folder.unwrap_or(Path::new(".")), |path| {
-                File::create_new(path)
-            })?
-            .into_parts();
-        if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
-        }
         Ok(Self {
-            writer: BufWriter::new(file),
-            rename: Some((temporary, target)),
+            writer: BufWriter::new(tempfile::tempfile_in(folder_of(&target))?),
+            target: Some(target),
         })
     }
 
@@ -70,13 +59,59 @@ impl AtomicFile {
             .writer
             .into_inner()
             .map_err(io::IntoInnerError::into_error)?;
-        let Some((temporary, target)) = self.rename else {
+        let Some(target) = self.target else {
             return Ok(());
         };
-        file.sync_data()?;
-        drop(file);
+        let folder = folder_of(&target);
+        let temporary = link_into(&file, folder).or_else(|_| copy_into(file, folder))?;
+        if let Ok(existing) = fs::metadata(&target) {
+            fs::set_permissions(&temporary, existing.permissions())?;
+        }
         Ok(temporary.persist(target)?)
     }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    folder.unwrap_or(Path::new("."))
+}
+
+fn under_temporary_name<T>(
+    folder: &Path,
+    make: impl FnMut(&Path) -> io::Result<T>,
+) -> io::Result<NamedTempFile<T>> {
+    tempfile::Builder::new()
+        .prefix(".hydro-")
+        .make_in(folder, make)
+}
+
+/// Gives a nameless file a temporary name, once its bytes are safe.
+#[cfg(target_os = "linux")]
+fn link_into(file: &File, folder: &Path) -> io::Result<TempPath> {
+    use rustix::fs::{AtFlags, CWD, linkat};
+    use std::os::fd::AsRawFd;
+
+    file.sync_data()?;
+    let open = format!("/proc/self/fd/{}", file.as_raw_fd());
+    let link = |name: &Path| Ok(linkat(CWD, &open, CWD, name, AtFlags::SYMLINK_FOLLOW)?);
+    Ok(under_temporary_name(folder, link)?.into_temp_path())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn link_into(_: &File, _: &Path) -> io::Result<TempPath> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// For the systems on which a nameless file cannot be given a name.
+fn copy_into(mut file: File, folder: &Path) -> io::Result<TempPath> {
+    let (mut copy, name) =
+        under_temporary_name(folder, |name| File::create_new(name))?.into_parts();
+    file.rewind()?;
+    io::copy(&mut file, &mut copy)?;
+    copy.sync_data()?;
+    Ok(name)
 }
 
 impl Write for AtomicFile {
@@ -105,4 +140,18 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_linked_is_copied_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut nameless = tempfile::tempfile_in(&folder).unwrap();
+        nameless.write_all(b"result").unwrap();
+        let name = copy_into(nameless, folder.path()).unwrap();
+        assert_eq!(fs::read(name).unwrap(), b"result");
+    }
 }

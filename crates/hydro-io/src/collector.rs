@@ -1,42 +1,57 @@
 //! Gathering a file's faults as it is read.
 
-use std::path::Path;
+use hydro_graph::{Fault, Input, Network, NetworkBuilder, Place};
 
-use hydro_graph::{Fault, Network, NetworkBuilder, Place};
-
-use crate::{Diagnostic, ReadError, limits, text};
+use crate::encoding::Decoded;
+use crate::{Diagnostic, Format, ReadError, Source, limits, text};
 
 /// Decodes a file and has `read` make something of its text. Any error fails the whole.
 pub(crate) fn collect<T>(
-    bytes: &[u8],
-    name: &str,
-    read: impl FnOnce(&str, &mut Collector) -> Option<T>,
+    source: &Source,
+    format: Option<Format>,
+    read: impl FnOnce(&Decoded, &mut Collector) -> Option<T>,
 ) -> Result<(T, Vec<Diagnostic>), ReadError> {
-    let text = text::decode(bytes, name)?;
+    let decoded = text::decode(source, format)?;
+    let (text, name) = (&decoded.text, &source.name);
     let mut faults = Collector::default();
-    if let Some(offset) = text::foreign_code_page(bytes, &text) {
-        let message = "the file is not Unicode and was read as Windows-1252; if this text looks wrong, save the file as UTF-8";
-        faults.warning("guessed-encoding", Some(offset), message, &[]);
-    }
-    match read(&text, &mut faults) {
-        _ if faults.has_errors() => Err(ReadError {
-            diagnostics: faults.errors.locate(&text, name, "faults"),
+    let guess = match (source.encoding, decoded.code_page) {
+        (Some(given), _) if decoded.is_malformed => {
+            let message = format!("this is not text in the encoding {given}");
+            faults.error("not-text", text.find(char::REPLACEMENT_CHARACTER), message, &[]);
+            None
+        }
+        (None, Some(guess)) => text::first_guessed(&decoded, format).map(|offset| {
+            let message = format!(
+                "the file is not Unicode, and its encoding was guessed to be {guess}; if this text looks wrong, name another with --encoding"
+            );
+            (offset, message)
         }),
-        Some(value) => Ok((value, faults.warnings.locate(&text, name, "warnings"))),
+        _ => None,
+    };
+    let made = read(&decoded, &mut faults);
+    if let Some((offset, message)) = guess {
+        // A wrong guess may be the very cause of the errors, so it is listed with them.
+        let list = if faults.has_errors() {
+            &mut faults.errors
+        } else {
+            &mut faults.warnings
+        };
+        list.push(
+            Some(offset),
+            Diagnostic::new("guessed-encoding", message, &[]),
+        );
+    }
+    match made {
+        _ if faults.has_errors() => Err(ReadError {
+            diagnostics: faults.errors.locate(text, name, "faults"),
+        }),
+        Some(value) => Ok((value, faults.warnings.locate(text, name, "warnings"))),
         None => Err(ReadError::whole_file(
             name,
             "syntax",
             "the file cannot be read",
         )),
     }
-}
-
-/// As [`collect`], for a file on disk of a kind that has no warnings.
-pub(crate) fn collect_file<T>(
-    path: &Path,
-    read: impl FnOnce(&str, &mut Collector) -> Option<T>,
-) -> Result<T, ReadError> {
-    Ok(collect(&text::load(path)?, &path.display().to_string(), read)?.0)
 }
 
 /// The errors and warnings of one file, each at a byte offset into its decoded text.
@@ -67,6 +82,30 @@ impl Collector {
     ) {
         self.warnings
             .push(offset, Diagnostic::new(code, message, elements));
+    }
+
+    /// Warns of the first bare number that the network's file would read otherwise.
+    pub(crate) fn doubt_bare_number(
+        &mut self,
+        network: &Network,
+        input: Input,
+        text: &str,
+        offset: impl FnOnce() -> usize,
+    ) {
+        let mut seen = self.warnings.kept.iter();
+        if !input.field.is_number() || seen.any(|(_, warning)| warning.code == "bare-number") {
+            return;
+        }
+        if let Some(doubt) = network.doubt_bare_number(input.target, network.quantity(input), text)
+        {
+            let label = network.label(input.target, input.field.name());
+            self.warning(
+                "bare-number",
+                Some(offset()),
+                format!("{label}: {doubt}"),
+                &[],
+            );
+        }
     }
 
     pub(crate) fn has_errors(&self) -> bool {

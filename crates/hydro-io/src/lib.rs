@@ -17,12 +17,15 @@
 mod atomic;
 mod collector;
 mod diagnostic;
+mod encoding;
 mod inp;
 mod json;
 mod limits;
 mod scenarios;
+mod source;
 mod text;
 
+use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 
@@ -31,8 +34,10 @@ use hydro_graph::{Network, Pump};
 pub use atomic::{AtomicFile, write_atomically};
 use collector::Collector;
 pub use diagnostic::{Diagnostic, ReadError};
+pub use encoding::Encoding;
 pub use json::schema;
 pub use scenarios::{Scenario, read_scenarios};
+pub use source::Source;
 
 /// A format of network file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,23 +92,27 @@ pub struct Written {
     pub text: String,
     /// What the format cannot express, by name.
     pub warnings: Vec<Diagnostic>,
+    code_page: Option<Encoding>,
+}
+
+impl Written {
+    /// The bytes of the file: UTF-8, or for an `.inp` the code page that the network came in.
+    pub fn bytes(&self) -> Cow<'_, [u8]> {
+        let encoded = self
+            .code_page
+            .and_then(|code_page| code_page.encode(&self.text));
+        encoded.unwrap_or(self.text.as_bytes().into())
+    }
 }
 
 /// Reads a network file. Its extension gives the format, or failing that its content.
 pub fn read(path: impl AsRef<Path>) -> Result<Loaded, ReadError> {
-    let path = path.as_ref();
-    let bytes = text::load(path)?;
-    let format = Format::from_path(path).unwrap_or_else(|| Format::from_content(&bytes));
-    parse(&bytes, format, &path.display().to_string())
+    Source::open(path)?.network()
 }
 
 /// Reads a network from a file's bytes. Messages call the file `name`.
 pub fn parse(bytes: &[u8], format: Format, name: &str) -> Result<Loaded, ReadError> {
-    let (network, warnings) = collector::collect(bytes, name, |text, faults| match format {
-        Format::Json => json::read(text, faults),
-        Format::Inp => inp::read(text, faults),
-    })?;
-    Ok(Loaded { network, warnings })
+    Source::new(name, bytes).network_as(format)
 }
 
 /// Reads candidate pumps for a network, each after its id.
@@ -114,9 +123,7 @@ pub fn read_pumps(
     path: impl AsRef<Path>,
     network: &Network,
 ) -> Result<Vec<(String, Pump)>, ReadError> {
-    collector::collect_file(path.as_ref(), |text, faults| {
-        json::with_reader(text, faults, |reader| json::pump_list(network, reader))
-    })
+    Ok(Source::open(path)?.pumps(network)?.0)
 }
 
 /// A network as the text of a file.
@@ -125,6 +132,7 @@ pub fn to_text(network: &Network, format: Format) -> Written {
         Format::Json => Written {
             text: json::write(network),
             warnings: Vec::new(),
+            code_page: None,
         },
         Format::Inp => inp::write(network),
     }
@@ -135,6 +143,6 @@ pub fn to_text(network: &Network, format: Format) -> Written {
 /// Returns what the format cannot express.
 pub fn write(network: &Network, path: impl AsRef<Path>) -> io::Result<Vec<Diagnostic>> {
     let written = to_text(network, Format::from_path(&path).unwrap_or(Format::Json));
-    write_atomically(path, written.text)?;
+    write_atomically(path, written.bytes())?;
     Ok(written.warnings)
 }

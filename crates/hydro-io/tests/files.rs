@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 use std::io::Write;
 
-use hydro_io::{AtomicFile, Format};
+use hydro_io::{AtomicFile, Format, Source};
 use support::{assert_faults, assert_same, read, refuse};
 
 const PLAIN: &str = r#"{ // A "comment", with /* marks
@@ -61,21 +61,53 @@ fn every_form_of_a_file_reads_alike() {
 }
 
 #[test]
-fn another_scripts_code_page_is_read_with_a_warning() {
-    let warnings = |encoding: &'static encoding_rs::Encoding, id| {
+fn a_code_page_is_detected_and_named() {
+    for (encoding, id) in [
+        (encoding_rs::WINDOWS_1250, "Źródło główne"),
+        (encoding_rs::WINDOWS_1251, "Водонапорная башня"),
+        (encoding_rs::WINDOWS_1252, "Hochbehälter Süd"),
+        (encoding_rs::WINDOWS_1253, "Δεξαμενή νερού"),
+        (encoding_rs::GBK, "第一水厂清水池"),
+        (encoding_rs::SHIFT_JIS, "第一配水池です"),
+    ] {
         let text = PLAIN.replace("Château €", id).replace('é', "");
         let loaded = hydro_io::parse(&encoding.encode(&text).0, Format::Json, "net.json").unwrap();
-        loaded
-            .warnings
-            .iter()
-            .map(|warning| (warning.code, warning.line))
-            .collect::<Vec<_>>()
+        assert!(loaded.network.find_node(id).is_some(), "{id}");
+        let [warning] = &loaded.warnings[..] else {
+            panic!("{:?}", loaded.warnings)
+        };
+        assert_eq!((warning.code, warning.line), ("guessed-encoding", Some(3)));
+        assert!(warning.message.contains(&encoding.name().to_lowercase()));
+    }
+}
+
+#[test]
+fn a_given_encoding_is_obeyed_unless_the_file_is_plainly_utf8() {
+    let read = |bytes: &[u8], label: &str| {
+        Source::new("net.inp", bytes)
+            .encoded(Some(label.parse().unwrap()))
+            .network()
     };
-    assert_eq!(
-        warnings(encoding_rs::WINDOWS_1251, "Башня"),
-        [("guessed-encoding", Some(3))]
-    );
-    assert_eq!(warnings(encoding_rs::WINDOWS_1252, "Größe"), []);
+    let id_of = |bytes: &[u8], label| {
+        let loaded = read(bytes, label).unwrap();
+        assert_eq!(loaded.warnings, []);
+        loaded.network.nodes().next().unwrap().1.id.clone()
+    };
+    assert_eq!(id_of(b"[RESERVOIRS]\n\xe8 5", "windows-1250"), "č");
+    assert_eq!(id_of(b"[RESERVOIRS]\n\xe8 5", "windows-1251"), "и");
+    assert_eq!(id_of("[RESERVOIRS]\nè 5".as_bytes(), "windows-1251"), "è");
+    let refusal = read(b"[RESERVOIRS]\n\xe8 5", "utf-8").unwrap_err();
+    assert_faults(&refusal, &[(2, "not text in the encoding utf-8")]);
+}
+
+#[test]
+fn an_unfinished_file_has_no_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut file = AtomicFile::create(folder.path().join("result.csv")).unwrap();
+    file.write_all(&[0; 100_000]).unwrap();
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    file.commit().unwrap();
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
 
 #[test]

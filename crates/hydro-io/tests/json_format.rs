@@ -212,8 +212,10 @@ fn every_key_is_described_tested_and_documented() {
         .collect();
     assert!(keys.len() > 150);
     for (key, property) in keys {
+        let is_described =
+            |form: &serde_json::Value| form["description"].is_string() || form["$ref"].is_string();
         assert!(
-            property["description"].is_string() || property["$ref"].is_string(),
+            is_described(property) || is_described(&property["anyOf"][0]),
             "{key}"
         );
         assert!(EVERYTHING.contains(&format!("\"{key}\"")), "{key}");

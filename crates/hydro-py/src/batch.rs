@@ -6,18 +6,19 @@ use std::sync::Arc;
 use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
 use hydro_core::Quantity;
 use hydro_graph::{Field, Input, Target, Value};
-use hydro_io::Scenario;
+use hydro_io::{Scenario, Source};
 use hydro_solve::Solver;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use rayon::prelude::*;
 
+use crate::errors::Remark;
 use crate::model::Model;
 use crate::recipe::Edits;
 use crate::values::{self, Given, selector_of, to_json};
 use crate::{errors, work};
 
-/// The watched values row by row, and as JSON the problems of each row that has any.
+/// The watched values row by row, and as JSON the problems and warnings of each row that has any.
 type Block<'py> = (Bound<'py, PyByteArray>, String);
 
 /// A scenario gives the same bits in whichever block, and on whichever machine's runner, it falls.
@@ -139,23 +140,40 @@ impl Runner {
         })?;
         let numbers = results.iter().flat_map(|result| result.values.numbers());
         let numbers: Vec<_> = numbers.copied().collect();
-        let problems = results.iter().map(|result| &result.problems).enumerate();
-        let problems: Vec<_> = problems.filter(|(_, found)| !found.is_empty()).collect();
+        let findings = (0..)
+            .zip(&results)
+            .map(|(row, result)| (row, &result.problems, &result.warnings));
+        let findings: Vec<_> = findings
+            .filter(|(_, problems, warnings)| !(problems.is_empty() && warnings.is_empty()))
+            .collect();
         Ok((
             values::column(py, numbers.into_iter())?,
-            to_json(&problems)?,
+            to_json(&findings)?,
         ))
     }
 }
 
-/// The name and changes of each scenario in a file.
+/// A scenario's name and changes.
+type Spelt = (String, Edits);
+
+/// Each scenario in a file, and the file's warnings.
 #[pyfunction]
-pub(crate) fn read_scenarios(model: &Model, path: PathBuf) -> PyResult<Vec<(String, Edits)>> {
+pub(crate) fn read_scenarios(
+    model: &Model,
+    path: PathBuf,
+    encoding: Option<&str>,
+) -> PyResult<(Vec<Spelt>, Vec<Remark>)> {
     let network = model.network();
     let spell = |(input, value): (Input, Value)| {
         Some((selector_of(network, input), Given::of(value, input.field)?))
     };
-    let scenarios = hydro_io::read_scenarios(path, network).map_err(errors::reading)?;
+    let source = Source::open(path)
+        .map_err(errors::reading)?
+        .encoded(values::encoding(encoding)?);
+    let (scenarios, warnings) = source.scenarios(network).map_err(errors::reading)?;
     let spelt = |(name, changes): Scenario| (name, changes.into_iter().filter_map(spell).collect());
-    Ok(scenarios.into_iter().map(spelt).collect())
+    Ok((
+        scenarios.into_iter().map(spelt).collect(),
+        errors::remarks(warnings),
+    ))
 }

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use hydro_core::Units;
 use hydro_graph::Network;
-use hydro_io::Format;
+use hydro_io::{Format, Source};
 use hydro_solve::Solver;
 use pyo3::prelude::*;
 
 use crate::errors::{self, Remark};
-use crate::recipe::{Edits, Recipe, UnitList, list_units, units_from, with_units};
+use crate::recipe::{Edits, Recipe, UnitList, list_units, units_from};
 use crate::solution::Solution;
 use crate::values::{self, Given, Inputs, refused};
 
@@ -33,7 +33,7 @@ impl Model {
 impl Model {
     /// Reads a file's bytes. Without `is_inp`, the name or else the content gives the format.
     #[new]
-    #[pyo3(signature = (text, name, is_inp=None, units=None, edits=Vec::new()))]
+    #[pyo3(signature = (text, name, is_inp=None, units=None, edits=Vec::new(), encoding=None))]
     fn new(
         py: Python<'_>,
         text: &[u8],
@@ -41,19 +41,21 @@ impl Model {
         is_inp: Option<bool>,
         units: Option<UnitList>,
         edits: Edits,
+        encoding: Option<String>,
     ) -> PyResult<Self> {
         let is_inp = is_inp.unwrap_or_else(|| {
             Format::from_path(name).unwrap_or_else(|| Format::from_content(text)) == Format::Inp
         });
         let format = if is_inp { Format::Inp } else { Format::Json };
+        let source = Source::new(name, text).encoded(values::encoding(encoding.as_deref())?);
         let loaded = py
-            .detach(|| hydro_io::parse(text, format, name))
+            .detach(|| source.network_as(format))
             .map_err(errors::reading)?;
-        let mut network = match &units {
-            Some(units) => with_units(&loaded.network, units_from(units))?,
-            None => loaded.network,
-        };
-        let mut recipe = Recipe::new(text, is_inp, units);
+        let mut network = loaded.network;
+        if let Some(units) = &units {
+            network.set_units(units_from(units));
+        }
+        let mut recipe = Recipe::new(text, is_inp, encoding, units);
         recipe.replay(&mut network, edits)?;
         Ok(Self {
             solver: Solver::new(network),
@@ -63,15 +65,16 @@ impl Model {
         })
     }
 
-    fn __getnewargs__(&self) -> (&[u8], &str, bool, Option<UnitList>, Edits) {
+    fn __getnewargs__(&self) -> (&[u8], &str, bool, Option<UnitList>, Edits, Option<String>) {
         let Recipe {
             text,
             is_inp,
+            encoding,
             units,
             ..
         } = &self.recipe;
         let edits = self.recipe.edits(self.network());
-        (text, "", *is_inp, units.clone(), edits)
+        (text, "", *is_inp, units.clone(), edits, encoding.clone())
     }
 
     fn copy(&self) -> Self {
@@ -89,14 +92,16 @@ impl Model {
         Ok(value.and_then(|value| Given::of(value, input.field)))
     }
 
-    fn set(&mut self, selector: &str, given: Given) -> PyResult<()> {
+    /// Gives a warning for the first number whose unit is in doubt.
+    fn set(&mut self, selector: &str, given: Given) -> PyResult<Option<Remark>> {
         let input = self.inputs.resolve(self.solver.network(), selector)?;
         let value = given.value(self.network(), input)?;
+        let doubt = self.inputs.doubt_once(&given, self.solver.network(), input);
         self.solver
             .set(input, value)
             .map_err(|cause| refused(self.network(), input, cause))?;
         self.recipe.note(self.solver.network(), input, value);
-        Ok(())
+        Ok(doubt)
     }
 
     fn solve(&mut self, py: Python<'_>) -> Solution {
@@ -126,9 +131,10 @@ impl Model {
     }
 
     /// The network as JSON in which every bare number is SI.
-    fn document(&self) -> PyResult<String> {
-        let network = with_units(self.network(), Units::base())?;
-        Ok(hydro_io::to_text(&network, Format::Json).text)
+    fn document(&self) -> String {
+        let mut network = self.network().clone();
+        network.set_units(Units::base());
+        hydro_io::to_text(&network, Format::Json).text
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<Remark>> {

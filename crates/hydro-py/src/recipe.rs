@@ -10,7 +10,7 @@ use hydro_graph::{Field, Input, Network, NodeKind, Target, Value};
 use pyo3::prelude::*;
 
 use crate::errors;
-use crate::values::{self, Given, selector_of, wall_field};
+use crate::values::{self, Given, selector_of};
 
 /// The symbol and SI worth of the unit of each quantity, in their order.
 pub(crate) type UnitList = Vec<(String, f64)>;
@@ -21,6 +21,7 @@ pub(crate) type Edits = Vec<(String, Given)>;
 pub(crate) struct Recipe {
     pub(crate) text: Arc<[u8]>,
     pub(crate) is_inp: bool,
+    pub(crate) encoding: Option<String>,
     pub(crate) units: Option<UnitList>,
     /// The inputs whose present value says all about their edits, however many there were.
     overwritten: HashSet<Input>,
@@ -29,10 +30,16 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    pub(crate) fn new(text: &[u8], is_inp: bool, units: Option<UnitList>) -> Self {
+    pub(crate) fn new(
+        text: &[u8],
+        is_inp: bool,
+        encoding: Option<String>,
+        units: Option<UnitList>,
+    ) -> Self {
         Self {
             text: text.into(),
             is_inp,
+            encoding,
             units,
             overwritten: HashSet::new(),
             history: Vec::new(),
@@ -46,7 +53,7 @@ impl Recipe {
             _ => None,
         };
         let fields: &[Field] = match (input.field, node) {
-            // Several demands are scaled together, and a fluid keeps part of the one before.
+            // The sum of several demands is not quite what was set, and a fluid keeps part of the one before.
             (Field::Demand, Some(NodeKind::Junction(junction))) if junction.demands.len() > 1 => {
                 return self.history.push((input, value));
             }
@@ -65,7 +72,7 @@ impl Recipe {
     pub(crate) fn edits(&self, network: &Network) -> Edits {
         let spell = |(mut input, value): (Input, Value)| {
             if let Value::Wall(wall) = value {
-                input.field = wall_field(wall);
+                input.field = Field::of_wall(wall);
             }
             Some((selector_of(network, input), Given::of(value, input.field)?))
         };
@@ -118,10 +125,4 @@ pub(crate) fn units_from(list: &UnitList) -> Units {
         let unit = standard.unwrap_or_else(|| Unit::scaled(symbol.clone(), *worth));
         units.with(quantity, unit)
     })
-}
-
-pub(crate) fn with_units(network: &Network, units: Units) -> PyResult<Network> {
-    let mut builder = network.to_builder();
-    builder.units = units;
-    builder.build().map_err(errors::request)
 }

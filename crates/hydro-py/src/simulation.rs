@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 
+use crate::errors::Remark;
 use crate::model::Model;
 use crate::solution::Solution;
 use crate::values::{Given, Inputs, refused, to_json};
@@ -31,12 +32,14 @@ impl Simulation {
         Ok(Some((solution, step.is_report, to_json(&step.events)?)))
     }
 
-    fn set(&mut self, selector: &str, given: Given) -> PyResult<()> {
+    fn set(&mut self, selector: &str, given: Given) -> PyResult<Option<Remark>> {
         let input = self.inputs.resolve(self.run.network(), selector)?;
         let value = given.value(self.run.network(), input)?;
+        let doubt = self.inputs.doubt_once(&given, self.run.network(), input);
         self.run
             .set(input, value)
-            .map_err(|cause| refused(self.run.network(), input, cause))
+            .map_err(|cause| refused(self.run.network(), input, cause))?;
+        Ok(doubt)
     }
 
     fn summary(&self) -> PyResult<String> {

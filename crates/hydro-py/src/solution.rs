@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 use serde_json::json;
 
+use crate::errors::Remark;
 use crate::plot::{Plot, display_units};
 use crate::values::{self, to_json};
 use crate::{errors, work};
@@ -49,6 +50,13 @@ impl Solution {
     #[getter]
     fn solved(&self) -> bool {
         self.0.is_solved()
+    }
+
+    /// The warning of edits that controls have undone, which costs nothing if there are none.
+    #[getter]
+    fn undone(&self) -> Option<Remark> {
+        let found = hydro_solve::review_changes(self.0.network(), &self.0, []).pop()?;
+        Some((found.code, found.message, found.elements, None))
     }
 
     #[getter]

@@ -4,13 +4,17 @@ use std::collections::HashMap;
 
 use hydro_core::{Quantity, Unit, Wall};
 use hydro_graph::{DemandModel, Field, Input, Network, Target, Value};
+use hydro_io::Encoding;
 use hydro_solve::Output;
 use pyo3::exceptions::{PyRuntimeError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyString};
+use pyo3::types::{PyByteArray, PyFloat, PyInt, PyString};
 use serde::Serialize;
 
-use crate::errors;
+use crate::errors::{self, Remark};
+
+/// A reading is surely the one meant if it is this many times nearer to the present value.
+const SURELY_NEARER: f64 = 2.0;
 
 /// An SI number, or text: a quantity with its unit, or a name.
 #[derive(Clone, IntoPyObject)]
@@ -25,6 +29,16 @@ impl FromPyObject<'_, '_> for Given {
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
         if object.is_instance_of::<PyString>() {
             return object.extract().map(Self::Text);
+        }
+        // A timedelta64 would pass for a number, in whatever unit it happens to have.
+        if !object.is_exact_instance_of::<PyFloat>() && !object.is_exact_instance_of::<PyInt>() {
+            let as_time = object
+                .py()
+                .import("hydropipes._types")?
+                .call_method1("as_time", (object,))?;
+            if let Some(text) = as_time.extract::<Option<String>>()? {
+                return Ok(Self::Text(text));
+            }
         }
         object.extract().map(Self::Number).map_err(|_| {
             PyTypeError::new_err(format!(
@@ -41,11 +55,18 @@ impl Given {
         let name = match value {
             Value::Wall(wall) => match (field, wall) {
                 (Field::Material, Wall::Material(material)) => material.name(),
-                _ if field == Field::Roughness || field == wall_field(wall) => {
+                _ if field == Field::Roughness || field == Field::of_wall(wall) => {
                     return value.number().map(Self::Number);
                 }
                 _ => return None,
             },
+            Value::Switch(on) => {
+                if on {
+                    "on"
+                } else {
+                    "off"
+                }
+            }
             Value::Status(status) => status.name(),
             Value::Friction(correlation) => correlation.name(),
             Value::DemandModel(DemandModel::PressureDriven) => "pressure-driven",
@@ -62,6 +83,34 @@ impl Given {
                 .parse_value(input, text)
                 .map_err(|cause| refused(network, input, cause)),
         }
+    }
+
+    /// A warning if this is a bare number that looks meant for the unit of the network's file.
+    ///
+    /// Numbers in Python are SI throughout, so only one that is nearer to the present value in the
+    /// file's unit is doubted. A number in a string is always.
+    pub(crate) fn doubt(&self, network: &Network, input: Input) -> Option<Remark> {
+        let quantity = network.quantity(input);
+        let text = match self {
+            Self::Text(text) => text.clone(),
+            Self::Number(number) => {
+                let in_file = network.bare_units().unit(quantity).to_si(*number);
+                if in_file == *number {
+                    return None;
+                }
+                let present = network
+                    .get(input)?
+                    .number()
+                    .filter(|&present| present != 0.0);
+                let usual = present.unwrap_or(network.span(input)?.typical);
+                let distance = |value: f64| (value / usual).abs().ln().abs();
+                (distance(in_file) + SURELY_NEARER.ln() < distance(*number))
+                    .then(|| number.to_string())?
+            }
+        };
+        let doubt = network.doubt_bare_number(input.target, quantity, &text)?;
+        let label = network.label(input.target, input.field.name());
+        Some(("bare-number", format!("{label}: {doubt}"), Vec::new(), None))
     }
 
     pub(crate) fn number(&self, network: &Network, quantity: Quantity) -> PyResult<f64> {
@@ -84,17 +133,6 @@ pub(crate) fn optional(
     given
         .map(|given| given.number(network, quantity))
         .transpose()
-}
-
-/// The field that picks a wall's law.
-pub(crate) fn wall_field(wall: Wall) -> Field {
-    match wall {
-        Wall::Material(_) => Field::Material,
-        Wall::HazenWilliams(_) => Field::HazenWilliams,
-        Wall::Manning(_) => Field::Manning,
-        Wall::FrictionFactor(_) => Field::FrictionFactor,
-        _ => Field::Roughness,
-    }
 }
 
 pub(crate) fn refused(network: &Network, input: Input, cause: impl std::fmt::Display) -> PyErr {
@@ -128,17 +166,35 @@ pub(crate) fn outputs(network: &Network, selectors: &[String]) -> PyResult<Vec<O
 
 /// The selectors resolved so far, so that a loop pays for each once.
 #[derive(Default)]
-pub(crate) struct Inputs(HashMap<String, Input>);
+pub(crate) struct Inputs {
+    known: HashMap<String, Input>,
+    has_doubted: bool,
+}
 
 impl Inputs {
+    pub(crate) fn doubt_once(
+        &mut self,
+        given: &Given,
+        network: &Network,
+        input: Input,
+    ) -> Option<Remark> {
+        let doubt = (!self.has_doubted).then(|| given.doubt(network, input))?;
+        self.has_doubted = doubt.is_some();
+        doubt
+    }
+
     pub(crate) fn resolve(&mut self, network: &Network, selector: &str) -> PyResult<Input> {
-        if let Some(&known) = self.0.get(selector) {
+        if let Some(&known) = self.known.get(selector) {
             return Ok(known);
         }
         let found = input(network, selector)?;
-        self.0.insert(selector.to_owned(), found);
+        self.known.insert(selector.to_owned(), found);
         Ok(found)
     }
+}
+
+pub(crate) fn encoding(label: Option<&str>) -> PyResult<Option<Encoding>> {
+    label.map(str::parse).transpose().map_err(errors::request)
 }
 
 pub(crate) fn to_json(value: &impl Serialize) -> PyResult<String> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hydro_graph::{Action, LinkIndex, NodeIndex, Stepping};
+use hydro_graph::{Action, LinkIndex, NodeIndex, Status, Stepping};
 
 use crate::conditions::Setting;
 use crate::controls::{Control, DAY, LEVEL_SLACK, TIME_SLACK, When, reaches};
@@ -40,8 +40,8 @@ impl Solver {
     /// What an action would make of a link's setting, if it would change it.
     pub(crate) fn effect_of(&self, link: LinkIndex, action: Action) -> Option<Setting> {
         let before = self.solution.conditions.settings[link.index()];
-        Some(self.overridden(link, before.after(action, self.network().link(link))))
-            .filter(|&after| after != before)
+        let element = Some(self.network().link(link)).filter(|link| link.obeys_controls)?;
+        Some(self.overridden(link, before.after(action, element))).filter(|&after| after != before)
     }
 
     /// Whether a control would change its link if it held now.
@@ -72,6 +72,19 @@ impl Solver {
             .filter_map(change)
             .collect::<Vec<_>>()
             .into_iter()
+    }
+
+    /// Tells the solution which edits the actions on record have undone.
+    pub(crate) fn note_undone_edits(&mut self) {
+        let is_undone = |&(index, _): &(LinkIndex, Cause)| {
+            let (link, ordered) = (self.network().link(index), self.network().ordered(index));
+            let now = self.solution.conditions.settings[index.index()];
+            let ignores_setting = (link.status, now.status) == (Status::Active, Status::Open);
+            let has_other_setting = link.setting().is_some_and(|value| value != now.value);
+            ordered.status && now.status != link.status
+                || ordered.setting && (has_other_setting || ignores_setting)
+        };
+        self.solution.undone = self.net_changes(0).filter(is_undone).collect();
     }
 
     pub(crate) fn apply_patterns(&mut self) {

@@ -14,6 +14,9 @@ use crate::conditions::{Conditions, Gate, Setting};
 /// The head, m, that a machine would spend to keep its flow or its power. No real one gets near.
 pub(crate) const MACHINE_LIMIT: f64 = 1e6;
 
+/// A loss coefficient above this is its author's way of closing a link.
+const CLOSING_K: f64 = 1e15;
+
 /// Head loss as a function of flow.
 #[derive(Debug, Clone)]
 pub(crate) enum Law {
@@ -153,7 +156,10 @@ impl Element {
         match &network.link(index).kind {
             LinkKind::Pipe(pipe) => {
                 let law = pipe_law(pipe, environment);
-                Self::new(Law::Pipe(law), law.area())
+                match pipe.minor_loss > CLOSING_K {
+                    true => Self::new(Law::Constant(0.0), law.area()).shut(),
+                    false => Self::new(Law::Pipe(law), law.area()),
+                }
             }
             LinkKind::Fitting(link) => {
                 let area = circle_area(link.diameter);
@@ -224,6 +230,9 @@ impl Element {
     fn of_valve(network: &Network, index: LinkIndex, valve: &Valve, setting: Setting) -> Self {
         let (environment, area) = (network.environment(), circle_area(valve.diameter));
         let with_k = |k: f64| {
+            if k > CLOSING_K {
+                return Self::new(Law::Constant(0.0), area).shut();
+            }
             let resistance = environment.minor_resistance(k, area);
             Self::new(
                 Law::Quadratic {
@@ -392,12 +401,24 @@ pub(crate) fn pipe_law(pipe: &Pipe, environment: &Environment) -> PipeLaw {
 /// Where extending the first segment would give a gain, the curve runs to the origin instead.
 fn general_loss(curve: &Curve, flow: f64) -> Loss {
     let (first_flow, first_loss) = curve.points()[0];
-    let (head, slope) = if flow < first_flow && curve.extended(0.0).0 < 0.0 {
-        (first_loss * flow / first_flow, first_loss / first_flow)
-    } else {
-        curve.extended(flow)
+    let (head, slope) = match held_loss(curve, flow) {
+        Some(held) => (held, 0.0),
+        None if flow < first_flow && curve.extended(0.0).0 < 0.0 => {
+            (first_loss * flow / first_flow, first_loss / first_flow)
+        }
+        None => curve.extended(flow),
     };
     Loss::new(head, slope)
+}
+
+/// Where a valve's curve dips, the highest loss before the dip. A falling loss has no stable flow.
+pub(crate) fn held_loss(curve: &Curve, flow: f64) -> Option<f64> {
+    let points = curve.points();
+    let passed = points.iter().take_while(|point| point.0 <= flow);
+    let highest = passed.fold(points[0].1, |highest, point| point.1.max(highest));
+    let (loss, slope) = curve.extended(flow);
+    let dips = slope < 0.0 || flow >= points[0].0 && loss < highest - 1e-12 * highest;
+    dips.then_some(highest)
 }
 
 /// One metre a second in the first pipe that touches a link with no bore of its own.

@@ -41,6 +41,7 @@ mod outflow;
 mod patterns;
 mod power;
 mod readings;
+mod refresh;
 mod rules;
 mod sensitivity;
 mod serialize;
@@ -48,7 +49,7 @@ mod simulation;
 mod solution;
 mod solver;
 
-pub use diagnosis::{Finding, listed, review};
+pub use diagnosis::{Finding, listed, review, review_changes};
 pub use hydraulics::Residuals;
 pub use linear::LinearSolver;
 pub use metric::{Metric, Output};

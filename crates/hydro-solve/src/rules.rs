@@ -88,7 +88,7 @@ impl Solver {
             for LinkAction { link, action, .. } in actions {
                 let Some(link) = network
                     .find_link(link)
-                    .filter(|link| !locked.contains(link))
+                    .filter(|link| !locked.contains(link) && network.link(*link).obeys_controls)
                 else {
                     continue;
                 };

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
 
+use crate::actions::Cause;
 use crate::conditions::Conditions;
 use crate::diagnosis::problems::NOT_CONVERGED;
 use crate::diagnosis::{self, Finding};
@@ -17,6 +18,8 @@ pub struct Solution {
     pub(crate) conditions: Conditions,
     pub(crate) hydraulics: Hydraulics,
     pub(crate) problems: Vec<Finding>,
+    /// The links on which an action has undone an edit.
+    pub(crate) undone: Vec<(LinkIndex, Cause)>,
     warnings: OnceLock<Vec<Finding>>,
 }
 
@@ -31,6 +34,7 @@ impl Solution {
             conditions,
             hydraulics,
             problems: Vec::new(),
+            undone: Vec::new(),
             warnings: OnceLock::new(),
         }
     }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use hydro_graph::{
-    Input, LinkIndex, Network, NodeIndex, SelectorError, Status, Stepping, Target, Value,
+    Field, Input, LinkIndex, Network, NodeIndex, SelectorError, Status, Stepping, Target, Value,
 };
 
 use crate::actions::Change;
 use crate::check::Checker;
-use crate::conditions::{Conditions, Setting};
+use crate::conditions::Setting;
 use crate::controls::{self, Control};
 use crate::engine::Engine;
 use crate::holds::valves_at_tanks;
@@ -101,8 +101,8 @@ pub struct Solver {
     /// The iterations of this instant's earlier solves.
     pub(crate) carried_iterations: u32,
     pub(crate) compilations: usize,
-    /// The checkpoint last restored, and the elements edited since.
-    origin: Option<(Checkpoint, Vec<Target>)>,
+    /// The checkpoint last restored, and the inputs edited since.
+    origin: Option<(Checkpoint, Vec<Input>)>,
     /// An earlier copy of the network and the elements edited since, to save copying it again.
     spare: Option<(Arc<Network>, Vec<Target>)>,
 }
@@ -179,13 +179,15 @@ impl Solver {
         self.apply_speed_patterns();
         self.apply_controls(|_| 0.0);
         self.solve_instant();
+        self.note_undone_edits();
         &self.solution
     }
 
     /// Changes one input. A value that would make the network invalid changes nothing.
     pub fn set(&mut self, input: Input, value: impl Into<Value>) -> Result<(), SelectorError> {
-        self.edit(input, value.into())?;
-        self.refresh(input.target);
+        self.own_network().set(input, value)?;
+        self.log_edit(input);
+        self.refresh(input);
         Ok(())
     }
 
@@ -276,9 +278,9 @@ impl Solver {
         };
         self.overrides.clone_from(&base.overrides);
         self.spare = None;
-        for target in edits.drain(..) {
-            Arc::make_mut(&mut self.solution.network).revert(target, base.network());
-            self.refresh(target);
+        for input in edits.drain(..) {
+            Arc::make_mut(&mut self.solution.network).revert(input.target, base.network());
+            self.refresh(input);
         }
         let conditions = &mut self.solution.conditions;
         if conditions.draws != base.solution.conditions.draws {
@@ -298,24 +300,17 @@ impl Solver {
         self.origin = Some((origin, edits));
     }
 
-    /// Changes the network alone.
-    pub(crate) fn edit(&mut self, input: Input, value: Value) -> Result<(), SelectorError> {
-        self.own_network().set(input, value)?;
-        self.log_edit(input.target);
-        Ok(())
-    }
-
-    fn log_edit(&mut self, target: Target) {
+    fn log_edit(&mut self, input: Input) {
         // Past this many edits, a fresh copy is as cheap as undoing them.
         let most = 4 * (self.network().node_count() + self.network().link_count());
         self.origin.take_if(|(_, edits)| edits.len() > most);
         self.spare.take_if(|(_, edits)| edits.len() > most);
-        self.origin
-            .iter_mut()
-            .for_each(|(_, edits)| edits.push(target));
-        self.spare
-            .iter_mut()
-            .for_each(|(_, edits)| edits.push(target));
+        if let Some((_, edits)) = &mut self.origin {
+            edits.push(input);
+        }
+        if let Some((_, edits)) = &mut self.spare {
+            edits.push(input.target);
+        }
     }
 
     /// A caller who keeps the last solution while editing shares the network, so two copies alternate.
@@ -348,8 +343,12 @@ impl Solver {
         self.overrides.retain(|entry| entry.0 != link);
         self.overrides
             .extend((laid_over != Override::default()).then_some((link, laid_over)));
-        self.log_edit(Target::Link(link));
-        self.refresh(Target::Link(link));
+        let input = Input {
+            target: Target::Link(link),
+            field: Field::Status,
+        };
+        self.log_edit(input);
+        self.refresh(input);
     }
 
     /// A setting with the caller's overrides laid over it.
@@ -366,55 +365,5 @@ impl Solver {
             }
         }
         setting
-    }
-
-    /// Carries an edit of the network into the conditions and the compiled equations.
-    pub(crate) fn refresh(&mut self, target: Target) {
-        let network = Arc::clone(&self.solution.network);
-        self.rationed = None;
-        match target {
-            Target::Link(link) => {
-                self.acted.retain(|action| action.0 != link);
-                self.solution.conditions.settings[link.index()] =
-                    self.overridden(link, Setting::initial(network.link(link)));
-                self.patterns.link_changed(&network, link);
-                self.refresh_link(link);
-            }
-            Target::Node(node) => {
-                self.patterns.node_changed(&network, node);
-                self.solution.conditions.reset_node(&network, node);
-                self.engine.take_if(|engine| {
-                    !engine.node_changed(&network, &self.solution.conditions, node)
-                });
-            }
-            _ => {
-                let conditions = &mut self.solution.conditions;
-                *conditions = Conditions {
-                    time: conditions.time,
-                    demand_revision: conditions.demand_revision,
-                    draws: std::mem::take(&mut conditions.draws),
-                    settings: std::mem::take(&mut conditions.settings),
-                    ..Conditions::new(&network)
-                };
-                (self.patterns, self.controls) =
-                    (Patterns::new(&network), controls::resolve(&network).into());
-                self.engine = None;
-            }
-        }
-    }
-
-    pub(crate) fn refresh_link(&mut self, link: LinkIndex) {
-        let Solution {
-            network,
-            conditions,
-            ..
-        } = &self.solution;
-        if !self
-            .engine
-            .as_mut()
-            .is_some_and(|engine| engine.link_changed(network, conditions, link))
-        {
-            self.changeable[link.index()] |= self.engine.take().is_some();
-        }
     }
 }

@@ -26,6 +26,14 @@ fn numbers_change_freely_and_a_first_closure_compiles_once_more() {
         ("A.friction_factor=0.18", 57.75, 1),
         ("A.status=closed", 56.0, 2),
         ("A.status=open", 57.75, 2),
+        ("options.demand_multiplier=2", 51.0, 2),
+        ("options.gravity=19.6133", 55.5, 2),
+        ("options.friction=haaland", 55.5, 2),
+        ("fluid.temperature=60 degC", 55.5, 2),
+        ("times.duration=1 d", 55.5, 2),
+        ("A.controls=off", 55.5, 2),
+        ("options.demand_model=pda", 55.5, 3),
+        ("options.required_pressure=1 bar", 55.5, 3),
     ] {
         solver.assign(assignment).unwrap();
         kept.push(solver.solve().clone());

@@ -305,7 +305,7 @@ fn doubtful_numbers_and_ranges_are_named() {
         &["Q"],
     );
     expect(
-        spur(2.4e-4, Pipe::new(10.0, 0.1, Wall::Roughness(0.0))),
+        spur(2.4e-5, Pipe::new(10.0, 0.01, Wall::Roughness(0.0))),
         "transitional-flow",
         &["Q"],
     );
@@ -332,4 +332,56 @@ fn a_closed_circuit_has_flows_but_no_heads() {
     let solution = expect(builder, "idle-island", &["A", "B"]);
     assert_near(flow(&solution, "P"), 0.02, 1e-8);
     assert_near(solution.link("P").unwrap().head_loss().unwrap(), 4.0, 1e-6);
+}
+
+#[test]
+fn what_is_as_it_should_be_draws_no_warning() {
+    let spur = |demand: f64, pipe: Pipe| {
+        supply()
+            .node("A", Junction::new(0.0).with_demand(demand))
+            .link("Q", "J", "A", pipe)
+    };
+    let beside = |kind, head: f64| {
+        let valve = Valve::new(kind, 0.1, pascals(head));
+        supply()
+            .node("High", Reservoir::new(90.0))
+            .node("Drain", Reservoir::new(0.0))
+            .node("A", Junction::new(0.0))
+            .link("Q", "High", "A", pipe(1.0))
+            .link("V", "A", if head < 90.0 { "J" } else { "Drain" }, valve)
+    };
+    for (what, builder) in [
+        ("a standby PRV", beside(ValveKind::PressureReducing, 30.0)),
+        (
+            "a relief valve",
+            beside(ValveKind::PressureSustaining, 100.0),
+        ),
+        (
+            "a trickle",
+            spur(1e-6, Pipe::new(10.0, 0.02, Wall::HazenWilliams(140.0))),
+        ),
+        (
+            "a transition that costs nothing",
+            spur(2.4e-4, Pipe::new(10.0, 0.1, Wall::Roughness(0.0))),
+        ),
+    ] {
+        assert_eq!(solve(builder.build().unwrap()).warnings(), [], "{what}");
+    }
+}
+
+#[test]
+fn in_the_dip_of_a_valves_curve_the_peak_before_it_is_lost() {
+    let curve =
+        hydro_core::Curve::new(vec![(0.0, 0.0), (0.001, 4.0), (0.003, 3.0), (0.01, 10.0)]).unwrap();
+    let through = |flow: f64| {
+        let valve = Valve::new(ValveKind::General, 0.1, 0.0).with_curve(curve.clone());
+        supply()
+            .node("A", Junction::new(0.0).with_demand(flow))
+            .link("V", "J", "A", valve)
+    };
+    let held = expect(through(0.0035), "law-out-of-range", &["V"]);
+    assert_near(held.link("V").unwrap().head_loss().unwrap(), 4.0, 1e-6);
+    let past = solve(through(0.005).build().unwrap());
+    assert_near(past.link("V").unwrap().head_loss().unwrap(), 5.0, 1e-6);
+    assert_eq!(past.warnings(), []);
 }

@@ -5,7 +5,7 @@ mod search;
 
 use hydro_core::{Quantity, SizeSeries};
 use hydro_graph::{Input, Network, Target};
-use hydro_solve::{Finding, Output, Solution, Solver};
+use hydro_solve::{Finding, Output, Solution};
 use serde::Serialize;
 
 use crate::outcome::show;
@@ -79,7 +79,8 @@ pub struct SizeTrial {
 /// Finds the value of `vary` at which `until` equals `target`.
 ///
 /// The search spreads both ways from the present value, so that of several answers it gives a
-/// near one. Controls act in every trial, as they do in a solve.
+/// near one. Controls act in every trial, as they do in a solve, but not on the link whose
+/// speed or setting is varied.
 pub fn find(
     network: &Network,
     vary: Input,
@@ -97,9 +98,11 @@ pub fn find(
         ),
     )?;
     let limits = Limits::new(network, vary, present, options)?;
-    let mut solver = Solver::new(network);
+    let mut solver = held::holding(network, [vary])?;
     let base = solver.solve().clone();
+    let start = solver.checkpoint();
     let mut solve_at = |value: f64| {
+        solver.restore(&start);
         solver.set(vary, value).ok()?;
         let solution = Some(solver.solve()).filter(|trial| held::is_as_sound(trial, &base))?;
         Some((solution.read(until)?, solution.clone()))

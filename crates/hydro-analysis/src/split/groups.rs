@@ -1,6 +1,6 @@
 //! Finding the parallel groups of a whole network, by series-parallel reduction.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hydro_graph::{LinkIndex, Network, NodeIndex};
 use hydro_solve::Solution;
@@ -9,6 +9,10 @@ use serde::Serialize;
 use super::routes::{Layout, Section};
 use super::{Split, measure};
 use crate::Outcome;
+
+/// A group stands in the branch of another by its shortest route alone, once this many lie one within
+/// the next. Otherwise a manifold's every group would list all the laterals beyond it.
+const MOST_NESTING: u32 = 32;
 
 /// The answer of [`parallel_groups`].
 #[derive(Debug, Clone, Serialize)]
@@ -49,6 +53,19 @@ struct Bundle {
     /// Whether nothing flows, so that it may be taken either way.
     is_idle: bool,
     links: Vec<LinkIndex>,
+    /// The fewest of them that lead from end to end, by links that carry flow if any do.
+    route: Vec<LinkIndex>,
+    /// How many groups lie one within the next in it.
+    nesting: u32,
+    /// Whether it was last merged with a bundle beside it.
+    is_group: bool,
+}
+
+fn append(links: &mut Vec<LinkIndex>, mut more: Vec<LinkIndex>) {
+    if more.len() > links.len() {
+        std::mem::swap(links, &mut more);
+    }
+    links.extend(more);
 }
 
 impl Bundle {
@@ -56,15 +73,33 @@ impl Bundle {
         self.ends[usize::from(self.ends[0] == node)]
     }
 
-    /// Takes in the links of another bundle, and its direction if it has none of its own.
-    fn absorb(&mut self, mut other: Self) {
+    /// The two in series, between these ends.
+    fn then(mut self, next: Self, ends: [NodeIndex; 2]) -> Self {
+        append(&mut self.links, next.links);
+        append(&mut self.route, next.route);
+        Self {
+            ends,
+            is_idle: self.is_idle || next.is_idle,
+            nesting: self.nesting.max(next.nesting),
+            is_group: false,
+            ..self
+        }
+    }
+
+    /// The two side by side, in the direction of the flow if either has one.
+    fn beside(mut self, other: Self) -> Self {
+        if (other.is_idle, other.route.len()) < (self.is_idle, self.route.len()) {
+            self.route = other.route;
+        }
         if self.is_idle && !other.is_idle {
             (self.ends, self.is_idle) = (other.ends, false);
         }
-        if other.links.len() > self.links.len() {
-            std::mem::swap(&mut self.links, &mut other.links);
+        append(&mut self.links, other.links);
+        Self {
+            nesting: self.nesting.max(other.nesting),
+            is_group: true,
+            ..self
         }
-        self.links.extend(other.links);
     }
 }
 
@@ -72,14 +107,14 @@ struct Reducer<'a> {
     network: &'a Network,
     bundles: Vec<Option<Bundle>>,
     /// For each node, the bundles that touch it.
-    around: Vec<Vec<usize>>,
+    around: Vec<BTreeSet<usize>>,
     groups: BTreeMap<[NodeIndex; 2], Vec<LinkIndex>>,
 }
 
 impl<'a> Reducer<'a> {
     fn new(solution: &'a Solution) -> Self {
         let network = solution.network();
-        let around = vec![Vec::new(); network.node_count()];
+        let around = vec![BTreeSet::new(); network.node_count()];
         let mut reducer = Self {
             network,
             bundles: Vec::new(),
@@ -98,6 +133,9 @@ impl<'a> Reducer<'a> {
                 ends,
                 is_idle,
                 links: vec![link.index()],
+                route: vec![link.index()],
+                nesting: 0,
+                is_group: false,
             });
         }
         reducer
@@ -109,10 +147,16 @@ impl<'a> Reducer<'a> {
             if self.network.node(node).as_junction().is_none() {
                 continue;
             }
-            match self.around[node.index()][..] {
-                [only] => waiting.push(self.take(only).far_end(node)),
+            let first_few: Vec<usize> = self.around[node.index()].iter().copied().take(3).collect();
+            match first_few[..] {
+                [only] => waiting.push(self.retire(only).far_end(node)),
                 [a, b] => waiting.extend(self.join_in_series(node, [a, b]).into_iter().flatten()),
                 _ => {}
+            }
+        }
+        for at in 0..self.bundles.len() {
+            if self.bundles[at].is_some() {
+                self.retire(at);
             }
         }
         self.groups
@@ -139,14 +183,8 @@ impl<'a> Reducer<'a> {
         if !leading {
             ends.reverse();
         }
-        let is_idle = a.is_idle || b.is_idle;
-        let [mut joined, other] = pair.map(|at| self.take(at));
-        joined.absorb(other);
-        self.add(Bundle {
-            ends,
-            is_idle,
-            ..joined
-        });
+        let [first, second] = pair.map(|at| self.retire(at));
+        self.add(first.then(second, ends));
         Some(ends)
     }
 
@@ -168,14 +206,26 @@ impl<'a> Reducer<'a> {
             .find(|&at| self.bundles[at].as_ref().is_some_and(runs_beside));
         if let Some(at) = beside {
             let other = self.take(at);
-            self.groups.remove(&other.ends);
-            bundle.absorb(other);
-            self.groups.insert(bundle.ends, bundle.links.clone());
+            bundle = bundle.beside(other);
         }
         for end in bundle.ends {
-            self.around[end.index()].push(self.bundles.len());
+            self.around[end.index()].insert(self.bundles.len());
         }
         self.bundles.push(Some(bundle));
+    }
+
+    /// Takes out a bundle that will get no further branch, and lists it if it is a group.
+    fn retire(&mut self, at: usize) -> Bundle {
+        let mut bundle = self.take(at);
+        if bundle.is_group {
+            self.groups.insert(bundle.ends, bundle.links.clone());
+            bundle.nesting += 1;
+        }
+        if bundle.nesting >= MOST_NESTING {
+            bundle.links.clone_from(&bundle.route);
+            bundle.nesting = 0;
+        }
+        bundle
     }
 
     fn take(&mut self, at: usize) -> Bundle {
@@ -183,7 +233,7 @@ impl<'a> Reducer<'a> {
             .take()
             .expect("nodes list only the bundles that remain");
         for end in bundle.ends {
-            self.around[end.index()].retain(|&other| other != at);
+            self.around[end.index()].remove(&at);
         }
         bundle
     }

@@ -1,6 +1,6 @@
 //! The flows and losses of the branches in a layout.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use hydro_graph::{Hop, LinkIndex, LinkKind, NodeIndex, NodeKind, Status};
 use hydro_solve::Solution;
@@ -17,6 +17,7 @@ pub(super) fn split(solution: &Solution, layout: &Layout, depth: usize) -> Split
     let network = solution.network();
     let [from, to] = layout.section.ends.map(|node| solution.node_at(node));
     let offtakes = offtakes(solution, &layout.section);
+    let drawn_at: HashMap<NodeIndex, f64> = offtakes.iter().copied().collect();
     let mut users: HashMap<LinkIndex, usize> = HashMap::new();
     layout
         .strands
@@ -30,7 +31,7 @@ pub(super) fn split(solution: &Solution, layout: &Layout, depth: usize) -> Split
             offtake: drawn_from(
                 solution,
                 strand.links().filter(|link| users[link] == 1),
-                &offtakes,
+                &drawn_at,
             ),
             ..branch(solution, strand, depth)
         })
@@ -92,18 +93,18 @@ fn offtakes(solution: &Solution, section: &Section) -> Vec<(NodeIndex, f64)> {
 fn drawn_from(
     solution: &Solution,
     links: impl Iterator<Item = LinkIndex>,
-    offtakes: &[(NodeIndex, f64)],
+    offtakes: &HashMap<NodeIndex, f64>,
 ) -> f64 {
-    let (mut touched, mut passed) = (HashSet::new(), HashSet::new());
+    let (mut touched, mut passed) = (HashSet::new(), BTreeSet::new());
     for node in links.flat_map(|link| <[_; 2]>::from(solution.network().ends(link))) {
         if !touched.insert(node) {
             passed.insert(node);
         }
     }
-    offtakes
+    passed
         .iter()
-        .filter(|(node, _)| passed.contains(node))
-        .fold(0.0, |sum, (_, flow)| sum + flow)
+        .filter_map(|node| offtakes.get(node))
+        .fold(0.0, |sum, flow| sum + flow)
 }
 
 fn branch(solution: &Solution, strand: &Strand, depth: usize) -> Branch {

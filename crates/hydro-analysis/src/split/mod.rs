@@ -237,7 +237,8 @@ fn lay_out(
     )?;
     let solution = hydro_solve::solve(network);
     let feeds = section.feeds(&solution);
-    section.links.retain(|link| !feeds.contains(link));
+    let left_out: HashSet<&LinkIndex> = feeds.iter().collect();
+    section.links.retain(|link| !left_out.contains(link));
     let layout = Layout::new(&solution, &between(section.links));
     Ok((solution, layout, feeds))
 }

@@ -126,10 +126,11 @@ impl Section {
             solution.network(),
             solution.network().options().tolerances.mass,
         );
+        let own: HashSet<&LinkIndex> = self.links.iter().collect();
         let firsts = || {
             network
                 .hops_from(self.ends[0])
-                .filter(|hop| self.links.contains(&hop.link))
+                .filter(|hop| own.contains(&hop.link))
         };
         let has_outflow = firsts().any(|hop| flow_along(solution, hop) > least);
         firsts()

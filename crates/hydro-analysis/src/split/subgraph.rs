@@ -129,18 +129,32 @@ impl<'a> Subgraph<'a> {
         way_back: &HashMap<NodeIndex, Hop>,
     ) -> UnionFind<usize> {
         let mut blocks = UnionFind::new(self.links.len());
+        // Each block's node nearest the root, so that a loop skips what earlier loops have joined.
+        let mut tops: HashMap<usize, NodeIndex> = HashMap::new();
         for (at, &link) in self.links.iter().enumerate() {
             let (mut a, mut b) = self.network.ends(link);
-            while a != b && depths.contains_key(&a) {
+            let is_in_tree = [a, b]
+                .iter()
+                .any(|end| way_back.get(end).is_some_and(|hop| hop.link == link));
+            if is_in_tree || !depths.contains_key(&a) {
+                continue;
+            }
+            let mut crossed = Vec::new();
+            while a != b {
                 let deeper = if depths[&a] >= depths[&b] {
                     &mut a
                 } else {
                     &mut b
                 };
                 let hop = way_back[deeper];
-                blocks.union(at, self.position(hop.link));
-                *deeper = hop.to;
+                let block = blocks.find_mut(self.position(hop.link));
+                *deeper = tops.get(&block).copied().unwrap_or(hop.to);
+                crossed.push(block);
             }
+            for block in crossed {
+                blocks.union(at, block);
+            }
+            tops.insert(blocks.find_mut(at), a);
         }
         blocks
     }

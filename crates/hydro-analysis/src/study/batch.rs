@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hydro_graph::{Field, Input, Network, Target, Value};
-use hydro_solve::{Checkpoint, Finding, Solution, Solver};
+use hydro_solve::{Checkpoint, Finding, Solution, Solver, review_changes};
 use serde::Serialize;
 
 use super::ordered::map_in_order;
@@ -55,6 +55,8 @@ pub struct ScenarioResult {
     pub values: Watched,
     /// Why it is not solved.
     pub problems: Vec<Finding>,
+    /// Its changes that are implausible, or that a control undoes. Random samples have none.
+    pub warnings: Vec<Finding>,
 }
 
 impl Batch {
@@ -105,7 +107,13 @@ impl Batch {
     ) -> ControlFlow<B> {
         let job = |index: usize, solver: &mut Solver| {
             let (id, changes) = &scenarios[index];
-            ScenarioResult::of(id.clone(), changes, solver, watch)
+            ScenarioResult::of(
+                id.clone(),
+                changes,
+                solver,
+                watch,
+                Some(self.base.network()),
+            )
         };
         self.map(scenarios.len(), job, sink)
     }
@@ -159,11 +167,13 @@ impl Drop for Loan<'_> {
 }
 
 impl ScenarioResult {
+    /// Its changes are reviewed against `base`, if that is given.
     pub(super) fn of(
         id: String,
         changes: &[(Input, Value)],
         solver: &mut Solver,
         watch: &Watch,
+        base: Option<&Network>,
     ) -> Self {
         let mut problems = apply(changes, solver);
         let solution = problems.is_empty().then(|| solver.solve());
@@ -173,8 +183,13 @@ impl ScenarioResult {
                 .flat_map(|solution| solution.problems())
                 .cloned(),
         );
+        let changed = changes.iter().map(|(input, _)| input.target);
+        let warnings = base
+            .zip(solution)
+            .map(|(base, solution)| review_changes(base, solution, changed));
         Self {
             id,
+            warnings: warnings.unwrap_or_default(),
             status: CaseStatus::given(&problems),
             values: watch.read(solution),
             problems,

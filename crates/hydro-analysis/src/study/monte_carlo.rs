@@ -104,7 +104,7 @@ impl Batch {
     ) -> ControlFlow<B> {
         let job = |index: usize, solver: &mut _| {
             let changes = uncertainty.changes(self.base().network(), index + 1);
-            ScenarioResult::of((index + 1).to_string(), &changes, solver, watch)
+            ScenarioResult::of((index + 1).to_string(), &changes, solver, watch, None)
         };
         self.map(count, job, sink)
     }

@@ -218,3 +218,32 @@ fn bad_requests_say_why() {
     assert!(refusal("A", "A").contains("two different nodes"));
     assert!(refusal("M", "N").contains("without passing a reservoir"));
 }
+
+#[test]
+fn a_long_manifold_has_a_group_for_each_lateral_and_each_stays_small() {
+    const LATERALS: usize = 500;
+    // Headers that lose next to nothing, so every lateral carries √(10 / 1e7) = 1 L/s.
+    let mut builder = between(&[], &[]);
+    for at in 0..LATERALS {
+        let (node, before) = (
+            format!("N{at}"),
+            at.checked_sub(1).map_or("A".into(), |at| format!("N{at}")),
+        );
+        builder = builder
+            .node(&node, Junction::new(0.0))
+            .link(format!("H{at}"), before, &node, resistance(1e-7))
+            .link(format!("L{at}"), &node, "B", resistance(1e7));
+    }
+    let groups = parallel_groups(&builder.build().unwrap()).groups;
+    assert_eq!(groups.len(), LATERALS - 1);
+    for (at, group) in groups.iter().enumerate() {
+        let lateral = group
+            .branches
+            .iter()
+            .find(|branch| branch.id == format!("L{at}"))
+            .unwrap();
+        assert_near(lateral.share, 1.0 / (LATERALS - at) as f64);
+        assert!(group.imbalance.unwrap() < 1e-5);
+        assert!(group.branches.iter().all(|branch| branch.links.len() < 70));
+    }
+}

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{ValueEnum, ValueHint};
 use hydro_io::Format;
 
-use crate::args::{NetworkArgs, refuse_overwriting};
+use crate::args::{NetworkArgs, is_dash, refuse_overwriting};
 use crate::error::{Error, Result};
 use crate::output::{Outcome, Output};
 
@@ -48,16 +48,18 @@ enum FileFormat {
 impl Args {
     pub(crate) fn run(self) -> Result<Outcome> {
         let path = self.destination.as_deref().or(self.output.as_deref());
+        let path = path.filter(|path| !is_dash(path));
         let format = self.format_for(path)?;
         path.map(|path| refuse_overwriting(&self.network.path, path))
             .transpose()?;
-        let (network, warnings) = self.network.load()?;
-        let network = self.network.in_chosen_units(network)?;
+        let (mut network, mut warnings) = self.network.read()?;
+        self.network.edit(&mut network, &mut warnings)?;
+        network.set_units(self.network.units(&network));
         let written = hydro_io::to_text(&network, format);
         let mut output = Output::new((), network.units().clone(), path)?;
         output.warn(warnings);
         output.warn(&written.warnings);
-        output.stream(|stream, _| stream.write_all(written.text.as_bytes()))?;
+        output.stream(|stream, _| stream.write_all(&written.bytes()))?;
         Ok(output.finish())
     }
 

@@ -5,7 +5,7 @@ use std::io::{IsTerminal, Write, stdout};
 use hydro_report::{Report, ReportOptions};
 
 use super::simulate::set_duration;
-use crate::args::Common;
+use crate::args::{Common, is_dash};
 use crate::error::{Error, Result};
 use crate::output::Outcome;
 use crate::progress::Progress;
@@ -44,19 +44,17 @@ enum Format {
 
 impl Args {
     pub(crate) fn run(self) -> Result<Outcome> {
-        if self.common.output.is_none() && stdout().is_terminal() {
+        if !self.common.has_file() && stdout().is_terminal() {
             return Err(Error::usage("name the page to write, as in -o report.html"));
         }
         let (mut network, mut output) = self.common.open()?;
         if let Some(duration) = &self.duration {
-            set_duration(&mut network, duration)?;
+            output.warn(set_duration(&mut network, duration)?);
         }
         let mut options = ReportOptions::default();
-        options.source = self
-            .common
-            .network
-            .path
-            .file_name()
+        options.source = Some(&self.common.network.path)
+            .filter(|path| !is_dash(path))
+            .and_then(|path| path.file_name())
             .map(|name| name.to_string_lossy().into_owned());
 
         options.warnings = output.warning_messages().map(str::to_owned).collect();

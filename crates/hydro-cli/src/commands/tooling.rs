@@ -7,6 +7,7 @@ use clap::{CommandFactory, ValueHint};
 use hydro_core::Units;
 
 use super::Cli;
+use crate::args::is_dash;
 use crate::error::Result;
 use crate::output::{Outcome, Output};
 
@@ -31,7 +32,11 @@ struct Destination {
 
 impl Destination {
     fn write(&self, text: &[u8]) -> Result<Outcome> {
-        let mut output = Output::new((), Units::base(), self.output.as_deref())?;
+        let mut output = Output::new(
+            (),
+            Units::base(),
+            self.output.as_deref().filter(|path| !is_dash(path)),
+        )?;
         output.stream(|stream, _| stream.write_all(text))?;
         Ok(output.finish())
     }

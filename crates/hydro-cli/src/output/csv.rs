@@ -69,6 +69,41 @@ impl<'a, W: Write> CsvWriter<'a, W> {
     }
 }
 
+/// A file that starts with a byte-order mark if it is not ASCII. Excel reads it as UTF-8 only then.
+///
+/// The first block written decides, unless it is known beforehand that a later one will need the mark.
+pub(super) struct Marked<W> {
+    file: W,
+    /// Nothing once the file has begun.
+    is_foreign: Option<bool>,
+}
+
+impl<W> Marked<W> {
+    pub(super) fn new(file: W, is_foreign: bool) -> Self {
+        Self {
+            file,
+            is_foreign: Some(is_foreign),
+        }
+    }
+}
+
+impl<W: Write> Write for Marked<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self
+            .is_foreign
+            .take()
+            .is_some_and(|known| known || !bytes.is_ascii())
+        {
+            self.file.write_all("\u{feff}".as_bytes())?;
+        }
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
 fn inert(text: &str) -> Cow<'_, str> {
     match text.trim_start().starts_with(['=', '+', '-', '@']) {

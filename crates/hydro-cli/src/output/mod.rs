@@ -20,6 +20,8 @@ pub(crate) use note::Note;
 pub(crate) use page::Page;
 pub(crate) use table::{Cell, Column, Table};
 
+/// The code of the warning that is given only once, however many numbers earn it.
+pub(crate) const BARE_NUMBER: &str = "bare-number";
 const BUFFER_BYTES: usize = 1 << 16;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -46,6 +48,7 @@ pub(crate) struct Output<F = Format> {
     /// The units to show.
     pub(crate) units: Units,
     file: Option<(PathBuf, AtomicFile)>,
+    has_foreign_text: bool,
     problems: Vec<Note>,
     warnings: Vec<Note>,
 }
@@ -61,6 +64,7 @@ impl<F> Output<F> {
             format,
             units,
             file: path.map(create).transpose()?,
+            has_foreign_text: false,
             problems: Vec::new(),
             warnings: Vec::new(),
         })
@@ -73,7 +77,17 @@ impl<F> Output<F> {
 
     /// Notes warnings.
     pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item: Into<Note>>) {
-        self.warnings.extend(warnings.into_iter().map(Into::into));
+        for warning in warnings.into_iter().map(Into::into) {
+            let is_bare = |note: &Note| note.code == BARE_NUMBER;
+            if !(is_bare(&warning) && self.warnings.iter().any(is_bare)) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+
+    /// Takes note of text that a long result may hold anywhere; see [`csv::Marked`].
+    pub(crate) fn expect_text<'a>(&mut self, mut texts: impl Iterator<Item = &'a str>) {
+        self.has_foreign_text |= texts.any(|text| !text.is_ascii());
     }
 
     /// The messages of the warnings noted so far.
@@ -102,19 +116,21 @@ impl<F> Output<F> {
         Ok(self.finish())
     }
 
-    /// Prints the list `key` a record at a time, then the status with the problems that `fill` returns.
+    /// Prints the list `key` a record at a time, then the status with the problems and warnings that `fill` returns.
     pub(crate) fn json_streamed<T: Serialize>(
         mut self,
         key: &'static str,
-        fill: impl FnOnce(&mut dyn FnMut(&T) -> io::Result<()>) -> io::Result<Vec<Note>>,
+        fill: impl FnOnce(&mut dyn FnMut(&T) -> io::Result<()>) -> io::Result<(Vec<Note>, Vec<Note>)>,
     ) -> Result<Outcome> {
         deliver(self.file.take(), |stream| {
             write!(stream, "{{\n  \"{key}\": [")?;
             let mut separator = "";
-            self.fail(fill(&mut |record| {
+            let (problems, warnings) = fill(&mut |record| {
                 write!(stream, "{}\n    ", std::mem::replace(&mut separator, ","))?;
                 Ok(serde_json::to_writer(&mut *stream, record)?)
-            })?);
+            })?;
+            self.fail(problems);
+            self.warn(warnings);
             stream.write_all(b"\n  ],")?;
             self.write_members(stream, &())?;
             stream.write_all(b"\n}\n")
@@ -157,7 +173,7 @@ impl<F> Output<F> {
 
     /// Prints one table as CSV.
     pub(crate) fn csv(mut self, table: &Table) -> Result<Outcome> {
-        self.stream(|stream, units| csv::write_table(stream, table, units))?;
+        self.stream_csv(|stream, units| csv::write_table(stream, table, units))?;
         Ok(self.finish())
     }
 
@@ -174,6 +190,23 @@ impl<F> Output<F> {
         write: impl FnOnce(&mut Stream, &Units) -> io::Result<()>,
     ) -> Result<()> {
         deliver(self.file.take(), |stream| write(stream, &self.units))
+    }
+
+    /// As [`stream`](Self::stream), for CSV.
+    pub(crate) fn stream_csv(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write, &Units) -> io::Result<()>,
+    ) -> Result<()> {
+        let (is_file, is_foreign) = (self.file.is_some(), self.has_foreign_text);
+        self.stream(|stream, units| {
+            if !is_file {
+                return write(stream, units);
+            }
+            let mut marked =
+                BufWriter::with_capacity(BUFFER_BYTES, csv::Marked::new(stream, is_foreign));
+            write(&mut marked, units)?;
+            marked.flush()
+        })
     }
 
     /// Writes the warnings and problems to standard error, last so that they stay in sight.

@@ -11,7 +11,7 @@ use super::text::{allows_style, printable};
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Note {
-    code: &'static str,
+    pub(super) code: &'static str,
     pub(super) message: String,
     elements: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

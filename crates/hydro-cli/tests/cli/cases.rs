@@ -29,9 +29,15 @@ struct Case {
 struct Expectation {
     /// Keys, positions in lists, and the ids of records in lists.
     path: Vec<Value>,
-    value: Value,
+    /// Without one, the path need only exist.
+    #[serde(default, deserialize_with = "given")]
+    value: Option<Value>,
     #[serde(default)]
     tolerance: f64,
+}
+
+fn given<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Option<Value>, D::Error> {
+    Value::deserialize(value).map(Some)
 }
 
 impl Expectation {
@@ -49,17 +55,13 @@ impl Expectation {
                 }),
                 _ => here.get(step.as_str()?),
             });
-        let holds = match (found.and_then(Value::as_f64), self.value.as_f64()) {
+        let value = self.value.as_ref().or(found).unwrap_or(&Value::Null);
+        let holds = match (found.and_then(Value::as_f64), value.as_f64()) {
             (Some(found), Some(expected)) => (found - expected).abs() <= self.tolerance,
-            _ => found == Some(&self.value),
+            _ => found == Some(value),
         };
         let path = Value::from(self.path.clone());
-        (!holds).then(|| {
-            format!(
-                "{path} is {found:?}, not {} ± {}",
-                self.value, self.tolerance
-            )
-        })
+        (!holds).then(|| format!("{path} is {found:?}, not {value} ± {}", self.tolerance))
     }
 }
 
@@ -140,4 +142,14 @@ fn files_as_people_save_them() {
 #[test]
 fn networks_through_time() {
     run_suite("time");
+}
+
+#[test]
+fn edits() {
+    run_suite("edits");
+}
+
+#[test]
+fn files_from_other_programs() {
+    run_suite("files");
 }

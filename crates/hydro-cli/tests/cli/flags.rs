@@ -198,6 +198,54 @@ fn set_warns_when_a_control_has_the_last_word() {
             .json()["warnings"]
             .to_string()
     };
-    assert!(warnings("Duty.status=closed").contains("set-under-control"));
-    assert!(!warnings("Tower.level=4").contains("set-under-control"));
+    assert!(warnings("Duty.status=closed --set Tower.level=2").contains("Duty.controls=off"));
+    assert!(!warnings("Duty.status=closed").contains("set-under-control"));
+}
+
+const IN_INCHES: &str =
+    "[RESERVOIRS]\nLake 250\n[JUNCTIONS]\nFarm 100 150\n[PIPES]\nMain Lake Farm 3000 4 120";
+
+#[test]
+fn a_bare_number_is_doubted_once_where_the_file_has_another_unit() {
+    let desk = Desk::with(ONE_PIPE);
+    desk.write("us.inp", IN_INCHES);
+    desk.write("wider.csv", "scenario,Main.diameter\na,6\nb,8");
+    for line in [
+        "solve us.inp --set Main.diameter=6 --set Main.length=6",
+        "sweep us.inp --vary Main.diameter=6,8 --watch Farm.head",
+        "find us.inp --vary Main.diameter --until Farm.head=70m --max 6",
+        "batch us.inp wider.csv --watch Farm.head",
+    ] {
+        let err = desk.run(line).err;
+        assert_eq!(err.matches("[bare-number]").count(), 1, "{line}: {err}");
+        assert!(err.contains("6 m, and not 6 in"), "{line}: {err}");
+    }
+    assert!(
+        desk.run("simulate us.inp --duration 24")
+            .err
+            .contains("24 s, and not 24 h")
+    );
+    for line in [
+        "solve us.inp --set Main.diameter=6in --set Main.roughness=100 --set Farm.demand=0",
+        "solve net.json --set Main.diameter=0.3",
+    ] {
+        assert_eq!(desk.run(line).err, "", "{line}");
+    }
+}
+
+#[test]
+fn find_and_sweep_hold_the_speed_that_a_control_would_reset() {
+    let desk = Desk::with(
+        r#"{"reservoirs": [{"id": "Well", "head": 0}, {"id": "Top", "head": 9}],
+            "pumps": [{"id": "U", "from": "Well", "to": "Top", "flow": 0.01, "status": "closed"}],
+            "controls": [{"if": "time = 0", "then": "U.status = open"}]}"#,
+    );
+    let found = desk
+        .run("find net.json --vary U.speed --until U.flow=7L/s --format json")
+        .json();
+    assert_near(&found["value"], 0.7, 1e-6);
+    let swept = desk
+        .run("sweep net.json --vary U.speed=0.5,0.6 --watch U.flow --format json")
+        .json();
+    assert_near(&swept["points"][1]["values"]["U.flow"], 0.006, 1e-9);
 }

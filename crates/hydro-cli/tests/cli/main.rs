@@ -6,6 +6,7 @@ mod flags;
 mod output;
 mod report;
 mod simulate;
+mod streams;
 mod studies;
 mod tools;
 
@@ -64,11 +65,16 @@ fn command(folder: &Path) -> Command {
 }
 
 fn run_in<'a>(folder: &Path, args: impl IntoIterator<Item = &'a str>) -> Ran {
-    let output = command(folder).args(args).output().unwrap();
-    Ran {
-        exit: output.status.code(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
+    command(folder).args(args).output().unwrap().into()
+}
+
+impl From<std::process::Output> for Ran {
+    fn from(output: std::process::Output) -> Self {
+        Self {
+            exit: output.status.code(),
+            out: String::from_utf8(output.stdout).unwrap(),
+            err: String::from_utf8(output.stderr).unwrap(),
+        }
     }
 }
 

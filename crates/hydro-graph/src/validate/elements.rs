@@ -1,12 +1,12 @@
 //! The checks of one node or link.
 
-use hydro_core::{FittingKind, Section, Wall};
+use hydro_core::{FittingKind, Section};
 
-use super::{efficiency, exponent, pattern, pressure_limits};
+use super::{efficiency, exponent, pattern, pressure_limits, quality};
 use crate::fault::Recorder;
 use crate::{
-    Fault, FittingLink, FittingShape, Id, LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pipe,
-    Place, Pump, PumpDrive, Status, Tank, TankShape, TurbineDuty, Valve, ValveKind,
+    Fault, Field, FittingLink, FittingShape, Id, LinkIndex, LinkKind, Network, NodeIndex, NodeKind,
+    Pipe, Place, Pump, PumpDrive, Status, Tank, TankShape, TurbineDuty, Valve, ValveKind,
 };
 
 pub(crate) fn node(network: &Network, index: NodeIndex, faults: &mut Vec<Fault>) {
@@ -24,6 +24,7 @@ pub(crate) fn node(network: &Network, index: NodeIndex, faults: &mut Vec<Fault>)
         .iter()
         .flatten()
         .for_each(|&value| recorder.finite("coordinates", value));
+    quality::node(network, node, recorder);
     match &node.kind {
         NodeKind::Junction(junction) => {
             for demand in &junction.demands {
@@ -94,6 +95,7 @@ fn bore(field: &'static str, diameter: f64, recorder: &mut Recorder) {
 
 fn tank(tank: &Tank, recorder: &mut Recorder) {
     let (low, high) = (tank.min_level, tank.max_level);
+    quality::tank(tank, recorder);
     recorder.not_negative("min_level", low);
     recorder.not_negative("min_volume", tank.min_volume);
     if high != f64::INFINITY {
@@ -110,7 +112,12 @@ fn tank(tank: &Tank, recorder: &mut Recorder) {
         TankShape::Cylinder(diameter) => bore("diameter", *diameter, recorder),
         TankShape::VolumeCurve(curve) => {
             let points = curve.points();
-            if points.len() < 2 || points.windows(2).any(|pair| pair[1].1 <= pair[0].1) {
+            // Where the tank never goes, the volume need only not fall.
+            let is_faulty = |pair: &[(f64, f64)]| match pair[1].0 > low && pair[0].0 < high {
+                true => pair[1].1 <= pair[0].1,
+                false => pair[1].1 < pair[0].1,
+            };
+            if points.len() < 2 || points.windows(2).any(is_faulty) {
                 recorder.invalid(
                     "volume_curve",
                     "volume must rise with level, over two or more points",
@@ -127,20 +134,16 @@ fn tank(tank: &Tank, recorder: &mut Recorder) {
 
 fn pipe(pipe: &Pipe, recorder: &mut Recorder) {
     recorder.positive("length", pipe.length);
-    recorder.not_negative("minor_loss", pipe.minor_loss);
+    recorder.unlimited("minor_loss", pipe.minor_loss);
+    if let Some(reactions) = &pipe.reactions {
+        quality::pipe(reactions, recorder);
+    }
     match (pipe.section, pipe.section.validate()) {
         (Section::Circle { diameter }, _) => bore("diameter", diameter, recorder),
         (section, Ok(())) => bore("section", section.hydraulic_diameter(), recorder),
         (_, fault) => recorder.law("section", fault),
     }
-    let field = match pipe.wall {
-        Wall::Material(_) => "material",
-        Wall::HazenWilliams(_) => "hazen_williams",
-        Wall::Manning(_) => "manning",
-        Wall::FrictionFactor(_) => "friction_factor",
-        _ => "roughness",
-    };
-    recorder.law(field, pipe.wall.validate());
+    recorder.law(Field::of_wall(pipe.wall).name(), pipe.wall.validate());
     pipe.fittings
         .iter()
         .for_each(|fitting| recorder.law("fittings", fitting.validate()));
@@ -204,7 +207,7 @@ fn pump(network: &Network, pump: &Pump, recorder: &mut Recorder) {
 
 fn valve(valve: &Valve, recorder: &mut Recorder) {
     bore("diameter", valve.diameter, recorder);
-    recorder.not_negative("minor_loss", valve.minor_loss);
+    recorder.unlimited("minor_loss", valve.minor_loss);
     valve_setting(valve.kind, valve.setting, recorder);
     match (valve.kind, &valve.curve) {
         (ValveKind::General, None) => {
@@ -212,10 +215,8 @@ fn valve(valve: &Valve, recorder: &mut Recorder) {
         }
         (ValveKind::General, Some(curve)) => {
             let points = curve.points();
-            let falls = points.windows(2).any(|pair| pair[1].1 < pair[0].1);
-            if points.len() < 2 || falls || points[0].0 < 0.0 || points[0].1 < 0.0 {
-                let cause = "its curve needs two or more points, none negative, with a loss that never falls";
-                recorder.invalid("curve", cause);
+            if points.len() < 2 || points.iter().any(|&(flow, loss)| flow < 0.0 || loss < 0.0) {
+                recorder.invalid("curve", "its curve needs two or more points, none negative");
             }
         }
         (ValveKind::Positional, _) | (_, None) => {}
@@ -238,6 +239,7 @@ pub(super) fn valve_setting(kind: ValveKind, setting: f64, recorder: &mut Record
                 "between 0 and 1 (100 %)",
             );
         }
+        ValveKind::Throttle | ValveKind::FlowControl => recorder.unlimited("setting", setting),
         _ => recorder.not_negative("setting", setting),
     }
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod elements;
+mod quality;
 
 pub(crate) use elements::{link, node};
 
@@ -10,6 +11,7 @@ use crate::{Fault, Id, Network, Place, PressureLimits};
 
 pub(crate) fn everything(network: &Network, faults: &mut Vec<Fault>) {
     settings(network, faults);
+    quality::settings(network, faults);
     for (index, _) in network.nodes() {
         node(network, index, faults);
     }

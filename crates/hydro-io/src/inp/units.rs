@@ -3,7 +3,7 @@
 use hydro_core::{
     Constants, Correlation, Environment, Fluid, InvalidValue, Quantity, Unit, Units, Wall,
 };
-use hydro_graph::{NodeAttribute, ValveKind};
+use hydro_graph::{NodeAttribute, SourceKind, ValveKind};
 
 pub(super) const HOUR: f64 = 3600.0;
 pub(super) const DAY: f64 = 86_400.0;
@@ -24,6 +24,8 @@ pub(super) const WATER_WEIGHT: f64 = 0.4333 * PSI / FOOT;
 pub(super) const WATER_VISCOSITY: f64 = 1.1e-5 * FOOT * FOOT;
 /// Up to this, `VISCOSITY` is in ft²/s or m²/s rather than relative to water.
 pub(super) const LARGEST_ABSOLUTE_VISCOSITY: f64 = 1e-3;
+/// Likewise for `DIFFUSIVITY`, which is otherwise relative to chlorine's.
+pub(super) const LARGEST_ABSOLUTE_DIFFUSIVITY: f64 = 1e-4;
 /// Head times flow for one horsepower, m⁴/s: 8.814 ft·cfs.
 const HEAD_FLOW_PER_HP: f64 = 8.814 * FOOT * CUBIC_FOOT;
 const KW_PER_HP: f64 = 0.7457;
@@ -93,6 +95,11 @@ impl FlowUnit {
             size,
             us,
         }
+    }
+
+    /// Whether EPANET knew it before 2.3.
+    pub(super) fn is_old(self) -> bool {
+        self.keyword != "CMS"
     }
 
     pub(super) fn usual_pressure(self) -> PressureUnit {
@@ -224,6 +231,20 @@ impl Scale {
         1e-6 * length / (100.0 * self.length())
     }
 
+    /// A wall coefficient: a length in a day or, at order zero, a mass on an area in a day.
+    pub(super) fn wall_reaction(&self, order: f64) -> f64 {
+        self.length().powi(if order == 0.0 { -2 } else { 1 }) / DAY
+    }
+
+    /// A source's strength, which for a mass is by the minute.
+    pub(super) fn source(kind: SourceKind) -> f64 {
+        if kind == SourceKind::Mass {
+            1.0 / 60.0
+        } else {
+            1.0
+        }
+    }
+
     pub(super) fn valve_setting(&self, kind: ValveKind) -> f64 {
         match kind.setting_quantity() {
             Some(Quantity::Pressure) => self.pressure(),
@@ -258,6 +279,19 @@ impl Scale {
             Fluid::default().vapor_pressure(),
         )?;
         Ok(epanet_environment(fluid))
+    }
+
+    /// The units of the file's numbers.
+    pub(super) fn bare_units(&self) -> Units {
+        use Quantity::{Diameter, Flow, Head, Length, Power, Pressure, Roughness, Time, Volume};
+        let shown = self.display_units();
+        let roughness = Unit::scaled(if self.flow.us { "mft" } else { "mm" }, self.roughness());
+        [Length, Head, Diameter, Flow, Pressure, Power, Volume, Time]
+            .into_iter()
+            .fold(Units::base(), |units, quantity| {
+                units.with(quantity, shown.unit(quantity).clone())
+            })
+            .with(Roughness, roughness)
     }
 
     /// The units in which results are shown.

@@ -7,13 +7,16 @@ use hydro_core::{self as core, Quantity, closest};
 use hydro_graph::{self as graph, ValveKind};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::raw;
 use super::reader::{Parse, Reader};
 use super::units::Measure;
+use super::{rate, raw, schema};
 
 /// Declares a form by its meaning, its schema and how it is read.
 macro_rules! form {
-    ($name:ident -> $output:ty, $schema:tt, |$json:ident, $reader:ident| $parse:expr) => {
+    ($name:ident -> $output:ty, {$($schema:tt)+}, |$json:ident, $reader:ident| $parse:expr) => {
+        form!($name -> $output, json_schema!({$($schema)+}), |$json, $reader| $parse);
+    };
+    ($name:ident -> $output:ty, $schema:expr, |$json:ident, $reader:ident| $parse:expr) => {
         pub(super) struct $name;
 
         impl Parse for $name {
@@ -30,13 +33,13 @@ macro_rules! form {
             }
 
             fn json_schema(_: &mut SchemaGenerator) -> Schema {
-                json_schema!($schema)
+                $schema
             }
         }
     };
 }
 
-form!(Version -> (), {"const": 1}, |json, reader| match raw::scalar(json).as_deref() {
+form!(Version -> (), {"enum": [1, "1", "1.0"]}, |json, reader| match raw::scalar(json).as_deref() {
     Some("1" | "1.0") => Some(()),
     _ => reader.expected(json, "version 1, which is the only one this Hydro reads"),
 });
@@ -48,6 +51,8 @@ form!(Id -> graph::Id, {"type": ["string", "number"]}, |json, reader| {
 form!(Text -> String, {"type": "string"}, |json, reader| {
     raw::string(json).map(Cow::into_owned).or_else(|| reader.expected(json, "text in quotes"))
 });
+
+form!(Description -> Box<str>, {"type": "string"}, |json, reader| Text::parse(json, reader).map(Into::into));
 
 form!(Flag -> bool, {"type": "boolean"}, |json, reader| {
     json.parse().ok().or_else(|| reader.expected(json, "true or false"))
@@ -90,12 +95,26 @@ quantities! {
     Number = Quantity::Number, 0.5;
 }
 
+macro_rules! rates {
+    ($($name:ident = $per:ident, $example:literal;)+) => {$(
+        form!($name -> f64, {"type": ["number", "string"], "examples": [$example]}, |json, reader| {
+            rate::read(json, rate::Of::$per, reader)
+        });
+    )+};
+}
+
+rates! {
+    BulkRate = Nothing, "-0.3 /d";
+    WallRate = Wall, "-0.1 m/d";
+    MassRate = Mass, "500 mg/min";
+}
+
 /// The names that the core library lists and looks up.
 macro_rules! catalogues {
     ($($name:ident),+) => {$(
         form!(
             $name -> core::$name,
-            {"enum": core::$name::ALL.iter().map(|item| item.name()).collect::<Vec<_>>()},
+            schema::names(core::$name::ALL.iter().map(|item| item.name())),
             |json, reader| {
                 let name = reader.name(json)?;
                 reader.check(json, name.parse::<core::$name>())
@@ -113,7 +132,7 @@ macro_rules! choices {
             pub(super) const NAMES: &[(&str, $output)] = &[$($(($word, $value),)+)+];
         }
 
-        form!($name -> $output, {"enum": [$($($word),+),+]}, |json, reader| {
+        form!($name -> $output, schema::names([$($($word),+),+]), |json, reader| {
             let name = reader.name(json)?;
             reader.check(json, choose(&name, Self::NAMES))
         });
@@ -125,6 +144,10 @@ choices! {
         "open" => graph::Status::Open,
         "closed" => graph::Status::Closed,
         "active" => graph::Status::Active,
+    }
+    Switch -> bool {
+        "on" => true,
+        "off" => false,
     }
     DemandModel -> graph::DemandModel {
         "demand-driven" | "dda" => graph::DemandModel::DemandDriven,
@@ -143,6 +166,28 @@ choices! {
         "positional" | "pcv" => ValveKind::Positional,
         "general" | "gpv" => ValveKind::General,
     }
+    Dose -> graph::Dose {
+        "mg/L" => graph::Dose::Milligram,
+        "ug/L" | "µg/L" => graph::Dose::Microgram,
+    }
+    SourceKind -> graph::SourceKind {
+        "concentration" => graph::SourceKind::Concentration,
+        "mass" => graph::SourceKind::Mass,
+        "setpoint" => graph::SourceKind::Setpoint,
+        "flow-paced" => graph::SourceKind::FlowPaced,
+    }
+    Mixing -> graph::Mixing {
+        "complete" => graph::Mixing::Complete,
+        "two-compartment" => graph::Mixing::TwoCompartment(1.0),
+        "fifo" => graph::Mixing::Fifo,
+        "lifo" => graph::Mixing::Lifo,
+    }
+    Followed -> Subject {
+        "none" => Subject::None,
+        "age" => Subject::Age,
+        "trace" => Subject::Trace,
+        "chemical" => Subject::Chemical,
+    }
     Shape -> Outline {
         "circle" => Outline::Circle,
         "rectangle" => Outline::Rectangle,
@@ -150,6 +195,15 @@ choices! {
         "triangle" => Outline::Triangle,
         "annulus" => Outline::Annulus,
     }
+}
+
+/// The kind of a water quality analysis.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subject {
+    None,
+    Age,
+    Trace,
+    Chemical,
 }
 
 #[derive(Clone, Copy)]
@@ -209,7 +263,7 @@ fn fitting_types() -> Vec<(&'static str, Either<core::NamedFitting, Taper>)> {
 
 form!(
     FittingType -> Either<core::NamedFitting, Taper>,
-    {"enum": fitting_types().iter().map(|&(name, _)| name).collect::<Vec<_>>()},
+    schema::names(fitting_types().iter().map(|&(name, _)| name)),
     |json, reader| {
         let name = reader.name(json)?;
         reader.check(json, choose(&name, &fitting_types()))

@@ -1,8 +1,10 @@
 //! Hydro's JSON format. docs/format.md is its reference.
 
 mod forms;
+mod rate;
 mod raw;
 mod reader;
+mod schema;
 mod spec;
 mod statement;
 mod syntax;
@@ -13,6 +15,7 @@ use hydro_graph::Network;
 
 use crate::Collector;
 use reader::Reader;
+pub use schema::schema;
 pub(crate) use spec::{pump_list, scenario_list};
 pub(crate) use write::write;
 
@@ -28,13 +31,4 @@ pub(crate) fn with_reader<T>(
 ) -> Option<T> {
     let text = syntax::strict(text, faults)?;
     read(&mut Reader::new(&text, faults))
-}
-
-/// The JSON Schema of a network file, for editors. It comes from the types that read the file.
-pub fn schema() -> serde_json::Value {
-    let settings = schemars::generate::SchemaSettings::draft07();
-    settings
-        .into_generator()
-        .into_root_schema_for::<spec::Document>()
-        .to_value()
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use hydro_core::closest;
-use hydro_graph::{NetworkBuilder, PressureLimits};
+use hydro_graph::{NetworkBuilder, PressureLimits, Quality};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -82,6 +82,8 @@ pub(crate) struct Reader<'r> {
     pub(super) units: UnitBook,
     /// Fills in the pressure limits that a junction leaves out.
     pub(super) pressure_limits: PressureLimits,
+    /// Gives the units of elements' rates of reaction.
+    pub(super) quality: Quality,
     /// What the element being read is called, and where it lies.
     element: (&'static str, Range<usize>),
     /// Where the innermost object starts, and the keys it seems to misspell.
@@ -96,6 +98,7 @@ impl<'r> Reader<'r> {
             faults,
             units: UnitBook::new(options.environment.specific_weight()),
             pressure_limits: options.pressure_limits,
+            quality: Quality::default(),
             element: ("", 0..0),
             object: (text.len() - text.trim_start().len(), Vec::new()),
         }
@@ -147,10 +150,14 @@ impl<'r> Reader<'r> {
 
     /// Requires exactly one of these keys.
     pub(super) fn one_of(&mut self, entries: &[Entry]) {
+        self.any_of(entries);
+        self.at_most_one_of(entries);
+    }
+
+    pub(super) fn any_of(&mut self, entries: &[Entry]) {
         if entries.iter().all(|(_, json)| json.is_none()) {
             self.missing(entries);
         }
-        self.at_most_one_of(entries);
     }
 
     pub(super) fn at_most_one_of(&mut self, entries: &[Entry]) {

@@ -151,6 +151,10 @@ impl UnitBook {
         }
     }
 
+    pub(super) fn bare(&self) -> &Units {
+        &self.bare
+    }
+
     fn bare_unit(&self, measure: Measure) -> &Unit {
         match (measure, &self.elevation) {
             (Measure::Elevation, Some(unit)) => unit,

@@ -34,8 +34,13 @@ pub(super) fn settle(
     match mark {
         // A spreadsheet separates by semicolons because its decimal mark is a comma.
         ',' if !point && (comma || separator == b';') => Ok(cell.replacen(',', ".", 1).into()),
-        '.' if comma && !point => Err(format!(
-            "the point in \"{cell}\" is ambiguous among decimal commas; write {} or {}",
+        '.' if !point && (comma || separator == b';') => Err(format!(
+            "the point in \"{cell}\" is ambiguous among {}; write {} or {}",
+            if comma {
+                "decimal commas"
+            } else {
+                "semicolons"
+            },
             cell.replacen('.', "", 1),
             cell.replacen('.', ",", 1)
         )),

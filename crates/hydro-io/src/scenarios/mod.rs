@@ -8,10 +8,10 @@ use std::path::Path;
 use csv::StringRecord;
 use foldhash::HashSet;
 use hydro_core::{Quantity, Unit};
-use hydro_graph::{Field, Input, Network, Value};
+use hydro_graph::{Input, Network, Value};
 
-use crate::collector::{self, Collector};
-use crate::{ReadError, json};
+use crate::collector::Collector;
+use crate::{ReadError, Source, json};
 use decimal::Marks;
 
 /// A scenario's name, and its changes to the network.
@@ -33,17 +33,20 @@ pub fn read_scenarios(
     path: impl AsRef<Path>,
     network: &Network,
 ) -> Result<Vec<Scenario>, ReadError> {
-    let path = path.as_ref();
-    let is_csv = path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
-    collector::collect_file(path, |text, faults| {
-        if !is_csv && text.trim_start().starts_with(['[', '{', '/']) {
-            json::with_reader(text, faults, |reader| json::scenario_list(network, reader))
-        } else {
-            read_table(text, network, faults)
-        }
-    })
+    Ok(Source::open(path)?.scenarios(network)?.0)
+}
+
+pub(crate) fn read(
+    text: &str,
+    is_csv: bool,
+    network: &Network,
+    faults: &mut Collector,
+) -> Option<Vec<Scenario>> {
+    if !is_csv && text.trim_start().starts_with(['[', '{', '/']) {
+        json::with_reader(text, faults, |reader| json::scenario_list(network, reader))
+    } else {
+        read_table(text, network, faults)
+    }
 }
 
 fn read_table(text: &str, network: &Network, faults: &mut Collector) -> Option<Vec<Scenario>> {
@@ -107,7 +110,7 @@ enum Column {
     /// The names, remarks, or a column whose heading is already reported.
     Skipped,
     Unheaded,
-    /// An input, and the unit of its bare numbers unless it takes words.
+    /// An input, and the unit in its heading.
     Input(Input, Option<Unit>),
 }
 
@@ -226,6 +229,9 @@ impl<'a> Table<'a> {
                     .value(cell, *input, unit.as_ref(), network)
                     .map(|v| (*input, v)),
             };
+            if let Some(&Column::Input(input, None)) = columns.get(at) {
+                faults.doubt_bare_number(network, input, cell, || self.cell_offset(at));
+            }
             match value {
                 Ok(change) => changes.push(change),
                 Err(cause) => self.fault(
@@ -246,6 +252,11 @@ impl<'a> Table<'a> {
         unit: Option<&Unit>,
         network: &Network,
     ) -> Result<Value, String> {
+        if !input.field.is_number() {
+            return network
+                .parse_value(input, cell)
+                .map_err(|error| error.message);
+        }
         let cell = decimal::settle(cell, self.separator, || self.marks())?;
         let plain = fast_float2::parse::<f64, _>(&*cell)
             .ok()
@@ -255,8 +266,10 @@ impl<'a> Table<'a> {
             let is_bare = cell.ends_with(|c: char| c.is_numeric()) && !cell.contains(':');
             is_bare.then(|| hydro_core::parse_quantity(&cell, Quantity::Number).ok())?
         };
-        match unit.and_then(|unit| Some(unit.to_si(plain.or_else(unusual)?))) {
-            Some(number) => Ok(Value::Number(number)),
+        match plain.or_else(unusual) {
+            Some(number) => Ok(Value::Number(
+                unit.map_or(number, |unit| unit.to_si(number)),
+            )),
             None => network
                 .parse_value(input, &cell)
                 .map_err(|error| error.message),
@@ -264,20 +277,23 @@ impl<'a> Table<'a> {
     }
 
     fn fault(&self, code: &'static str, column: usize, message: String, faults: &mut Collector) {
-        let row_start = self
-            .row
-            .position()
-            .map_or(0, |position| position.byte() as usize);
         let offset = if faults.is_full() {
-            row_start
+            self.row_start()
         } else {
-            self.cell_offset(row_start, column)
+            self.cell_offset(column)
         };
         faults.error(code, Some(offset), message, &[]);
     }
 
-    fn cell_offset(&self, row_start: usize, column: usize) -> usize {
-        let bytes = self.text.bytes().enumerate().skip(row_start);
+    fn row_start(&self) -> usize {
+        self.row
+            .position()
+            .map_or(0, |position| position.byte() as usize)
+    }
+
+    fn cell_offset(&self, column: usize) -> usize {
+        let row_start = self.row_start();
+        let bytes = (row_start..).zip(self.text.as_bytes()[row_start..].iter().copied());
         let (mut quoted, mut passed) = (false, 0);
         for (offset, byte) in bytes.skip_while(|(_, byte)| matches!(byte, b'\r' | b'\n')) {
             if passed == column {
@@ -301,14 +317,8 @@ fn read_heading(heading: &str, network: &Network) -> Result<(Input, Option<Unit>
         None => (heading, ""),
     };
     let input = network.input(selector).map_err(|error| error.message)?;
-    if matches!(
-        input.field,
-        Field::Status | Field::Material | Field::Friction | Field::DemandModel
-    ) {
+    if !input.field.is_number() || matches!(symbol, "" | "-") {
         return Ok((input, None));
-    }
-    if matches!(symbol, "" | "-") {
-        return Ok((input, Some(Unit::scaled("", 1.0))));
     }
     let quantity = network.quantity(input);
     // In a heading set in capitals, MM is no megametre.

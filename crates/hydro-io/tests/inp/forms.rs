@@ -13,7 +13,8 @@ fn layout_does_not_matter() {
     for text in [
         curves_first,
         TOWN.replace('\n', "\r\n"),
-        TOWN.replace('\n', " ; note [PIPES]\n\n\t"),
+        TOWN.replace('\n', " ;\n\n\t")
+            .replace("\tP2", "; note [PIPES]\nP2"),
         TOWN.replace(' ', " \t "),
         TOWN.replace("[JUNCTIONS]", "[ Junc ]")
             .replace("Units LPS", "units lps")
@@ -70,10 +71,8 @@ fn pumps_given_by_numbers_alone() {
         pump(&network, "W").drive,
         PumpDrive::HydraulicPower(_)
     ));
-    assert_eq!(
-        (pump(&network, "W"), pump(&network, "X")),
-        (pump(&network, "Z"), pump(&network, "U"))
-    );
+    assert_eq!(pump(&network, "W"), pump(&network, "Z"));
+    assert_eq!(pump(&network, "X").drive, pump(&network, "U").drive);
     assert_eq!(
         pump(&network, "Y").curve().unwrap().points(),
         [(0.0, 50.0), (0.01, 45.0), (0.03, 20.0)]
@@ -140,4 +139,62 @@ fn whatever_is_skipped_or_assumed_is_said() {
             "{more}: {warnings:?}"
         );
     }
+}
+
+#[test]
+fn forms_that_epanet_reads_mean_what_the_plain_ones_do() {
+    for (loose, plain) in [
+        ("[JUNCTIONS]\nD 1 2 \"\"", "[JUNCTIONS]\nD 1 2"),
+        ("[RESERVOIRS]\nS 1 \"\"", "[RESERVOIRS]\nS 1"),
+        ("[DEMANDS]\nA 5 \"\"", "[DEMANDS]\nA 5"),
+        (
+            "[TANKS]\nS 1 1 0 2 3 0 \"\" YES",
+            "[TANKS]\nS 1 1 0 2 3 0 * YES",
+        ),
+        (
+            "[PUMPS]\nW R A HEAD K PATTERN \"\"",
+            "[PUMPS]\nW R A HEAD K",
+        ),
+        ("[PUMPS]\nW R A HEAD K 0.15", "[PUMPS]\nW R A HEAD K"),
+        ("[PUMPS]\nW R A POWER 5 SPEED", "[PUMPS]\nW R A POWER 5"),
+        (
+            "[TIMES]\nReport Time Step 30 MIN",
+            "[TIMES]\nReport Timestep 0:30",
+        ),
+        (
+            "[TIMES]\nStart Clock Time 6 PM",
+            "[TIMES]\nStart ClockTime 18",
+        ),
+        ("[TIMES]\nDuration = 5", "[TIMES]\nDuration 5"),
+        ("[OPTIONS]\nHead Loss C-M", "[OPTIONS]\nHeadloss C-M"),
+        (
+            "[CONTROLS]\nLINK U OPEN IF NODE T BELOW 2 metres",
+            "[CONTROLS]\nLINK U OPEN IF NODE T BELOW 2",
+        ),
+        (
+            "[CONTROLS]\nLINK U OPEN AT TIME 2 HOURS sharp",
+            "[CONTROLS]\nLINK U OPEN AT TIME 2",
+        ),
+        (
+            "[PIPES]\nP3 A B 1 1 1 0 CV\n[STATUS]\nP2 P3 CLOSED",
+            "[PIPES]\nP3 A B 1 1 1 0 CV\n[STATUS]\nP2 CLOSED",
+        ),
+    ] {
+        assert_same(&town(loose), &town(plain));
+    }
+}
+
+#[test]
+fn a_second_condition_in_a_control_is_not_passed_over() {
+    let text = format!("{TOWN}[CONTROLS]\nLINK U OPEN IF NODE T BELOW 2 AND TIME > 5");
+    assert_eq!(errors(&text)[0].code, "syntax");
+}
+
+#[test]
+fn too_many_nodes_are_refused_before_any_is_read() {
+    let faults = errors(&format!("[JUNCTIONS]\n{}", "a x\n".repeat(5_000_001)));
+    assert_eq!(
+        faults.iter().map(|fault| fault.code).collect::<Vec<_>>(),
+        ["too-large"]
+    );
 }

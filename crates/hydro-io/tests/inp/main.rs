@@ -3,6 +3,8 @@
 mod controls;
 mod errors;
 mod forms;
+mod kept;
+mod older_readers;
 mod round_trips;
 mod sections;
 mod units;

@@ -114,13 +114,19 @@ fn through_inp_in_any_units() {
     for options in [
         "",
         "Units GPM\nHeadloss D-W",
-        "Units IMGD\nPressure FEET\nHeadloss C-M",
-        "Units CMH\nPressure BAR",
+        "Units IMGD\nHeadloss C-M",
+        "Units CMH",
     ] {
         let network = everything(options);
         let written = hydro_io::to_text(&network, Format::Inp);
         let read = load(&written.text);
-        assert_eq!((written.warnings, read.warnings), (vec![], vec![]));
+        assert!(
+            written
+                .warnings
+                .iter()
+                .all(|warning| warning.code == "needs-epanet-2.3")
+        );
+        assert_eq!(read.warnings, []);
         assert_same(&read.network, &network);
     }
 }

@@ -240,11 +240,12 @@ fn pressure_driven_demand() {
 }
 
 #[test]
-fn convergence_settings_change_nothing() {
-    assert_same(
-        &town("[OPTIONS]\nAccuracy 0.1\nTrials 2\nUnbalanced Continue\nHeadError 3"),
-        &town(""),
-    );
+fn convergence_settings_are_kept_and_change_nothing() {
+    let mut network =
+        town("[OPTIONS]\nAccuracy  0,1\nUnbalanced Continue ;why\nHeadError 3").to_builder();
+    let kept = std::mem::take(&mut network.epanet.as_mut().unwrap().options);
+    assert_eq!(kept, ["Accuracy 0.1", "Unbalanced Continue", "HeadError 3"]);
+    assert_same(&network.build().unwrap(), &town(""));
 }
 
 #[test]
@@ -259,15 +260,4 @@ fn coordinates_vertices_and_tags() {
     assert_eq!(link(&network, "U").vertices, [[1.0, 2.0], [3.0, 4.0]]);
     assert_eq!(node(&network, "B").tag.as_deref(), Some("old"));
     assert_eq!(link(&network, "V").tag.as_deref(), Some("new"));
-}
-
-#[test]
-fn water_quality_is_named_only_where_there_is_some() {
-    let blank =
-        "[OPTIONS]\nQuality None mg/L\n[REACTIONS]\nOrder Bulk 1\nGlobal Wall 0\n[QUALITY]\nA 0\n";
-    assert_eq!(town_warnings(blank), [""; 0]);
-    assert_eq!(
-        town_warnings("[OPTIONS]\nQuality Age\n[SOURCES]\nR CONCEN 1\n[REACTIONS]\nGlobal Bulk -1"),
-        ["not modelled, so left out: water quality (option QUALITY Age, [SOURCES], [REACTIONS])"]
-    );
 }

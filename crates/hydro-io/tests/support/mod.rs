@@ -35,10 +35,14 @@ pub fn assert_close(actual: f64, expected: f64) {
     );
 }
 
-/// Compares all that two networks hold, allowing numbers their round-off.
+/// Compares all that two networks hold but the units of their files' bare numbers, allowing numbers their round-off.
 #[track_caller]
 pub fn assert_same(a: &Network, b: &Network) {
-    let [a, b] = [a, b].map(|network| format!("{:#?}", network.to_builder()));
+    let [a, b] = [a, b].map(|network| {
+        let mut builder = network.to_builder();
+        builder.bare_units = hydro_core::Units::base();
+        format!("{builder:#?}")
+    });
     assert_eq!(a.lines().count(), b.lines().count());
     let number = |line: &str| {
         line.rsplit(' ')

@@ -26,6 +26,7 @@ class Batch:
         watch: The selector of each column. `batch["J1.pressure"]` is that column.
         failures: The problems of each scenario that is not solved, by its row. Its values are those
             of the sound part of the network.
+        warnings: The changes that are implausible, or that a control undoes.
     """
 
     def __init__(
@@ -34,8 +35,10 @@ class Batch:
         watch: list[str],
         values: Array,
         failures: dict[int, list[Finding]],
+        doubts: dict[int, list[Finding]] | None = None,
     ) -> None:
         self.ids, self.watch, self.values, self.failures = ids, watch, values, failures
+        self.warnings = self._named(doubts or {})
 
     @property
     def solved(self) -> bool:
@@ -52,10 +55,13 @@ class Batch:
     @property
     def problems(self) -> list[Finding]:
         """All the failures, each after the name of its scenario."""
+        return self._named(self.failures)
+
+    def _named(self, by_row: dict[int, list[Finding]]) -> list[Finding]:
         return [
-            replace(problem, message=f"scenario {self.ids[row]}: {problem.message}")
-            for row, problems in self.failures.items()
-            for problem in problems
+            replace(finding, message=f"scenario {self.ids[row]}: {finding.message}")
+            for row, findings in by_row.items()
+            for finding in findings
         ]
 
     def __len__(self) -> int:
@@ -85,4 +91,4 @@ class Batch:
     def _repr_html_(self) -> str:
         rows = ((id, *values) for id, values in zip(self.ids, self.values, strict=True))
         table = _display.table(["scenario", *self.watch], rows, len(self))
-        return _display.verdict(self.problems, []) + table
+        return _display.verdict(self.problems, self.warnings) + table

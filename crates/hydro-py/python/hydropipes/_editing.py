@@ -2,18 +2,18 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from copy import deepcopy
 from typing import Any, Self
 
 from . import _display, _native
-from ._errors import InputError, UnknownIdError, warn
+from ._draft import KINDS, LINK_KINDS, NODE_KINDS, Draft, apply
+from ._errors import InputError, warn
 from ._types import Amount, Path
 
-NODE_KINDS = ("junction", "reservoir", "tank", "outlet")
-LINK_KINDS = ("pipe", "fitting", "pump", "turbine", "valve")
-KINDS = {"node": NODE_KINDS, "link": LINK_KINDS, "pattern": ("pattern",), "rule": ("rule",)}
-SETTINGS = ("fluid", "options", "times", "energy")
+SETTINGS = ("fluid", "options", "times", "energy", "quality")
+ENDS = {"start": "from", "end": "to"}
 
 
 def as_json(value: object) -> str:
@@ -40,7 +40,7 @@ class Editable:
     """
 
     _compiled: _native.Model | None = None
-    _document: dict[str, Any]
+    _draft: Draft
     # Kept apart from a draft, where they would govern its bare numbers.
     _display_units: list[tuple[str, float]] | None = None
 
@@ -54,9 +54,9 @@ class Editable:
         energy: Mapping[str, Any] | None = None,
     ) -> None:
         """Start an empty network. The settings take the keys of the JSON format."""
-        settings = zip(SETTINGS, (fluid, options, times, energy), strict=True)
+        settings = {"fluid": fluid, "options": options, "times": times, "energy": energy}.items()
         given = {key: section for key, section in settings if section is not None}
-        self._document = json.loads(as_json({"version": 1, "title": title, **given}))
+        self._draft = Draft(json.loads(as_json({"version": 1, "title": title, **given})))
 
     @classmethod
     def _of(cls, model: _native.Model) -> Self:
@@ -73,17 +73,22 @@ class Editable:
 
     def _model(self) -> _native.Model:
         if self._compiled is None:
-            text = json.dumps(self._document).encode()
+            text = json.dumps(self._draft.document).encode()
             self._compiled = _native.Model(text, "", False, self._display_units)
-            self._document = {}
+            self._draft = Draft({})
             warn(self._compiled.remarks, stacklevel=4)
         return self._compiled
 
-    def _draft(self) -> dict[str, Any]:
-        if self._compiled is not None:
-            self._document, self._display_units = self.to_dict(), self._compiled.units()
-            self._compiled = None
-        return self._document
+    @contextmanager
+    def _editing(self) -> Iterator[Draft]:
+        """The draft. A compiled network becomes one only if the edit succeeds."""
+        if self._compiled is None:
+            yield self._draft
+            return
+        draft = Draft(self.to_dict())
+        yield draft
+        self._draft, self._display_units = draft, self._compiled.units()
+        self._compiled = None
 
     __iter__ = None  # Python would otherwise iterate by indexing with 0, 1, 2, ...
 
@@ -93,12 +98,15 @@ class Editable:
 
     def __setitem__(self, selector: str, value: Amount) -> None:
         """Change an input, keeping the compiled solver. A value that is refused changes nothing."""
-        (self._compiled or self._model()).set(selector, value)
+        if doubt := (self._compiled or self._model()).set(selector, value):
+            warn([doubt])
 
     @property
     def title(self) -> str:
         """It may be empty, or run over several lines."""
-        return self._compiled.title() if self._compiled else str(self._document.get("title", ""))
+        if self._compiled:
+            return self._compiled.title()
+        return str(self._draft.document.get("title", ""))
 
     def ids(self, kind: str) -> list[str]:
         """The ids of every "node" or "link", or of one kind such as "junction" or "pipe"."""
@@ -111,7 +119,7 @@ class Editable:
     def _elements(self) -> list[tuple[str, str]]:
         if self._compiled:
             return self._compiled.elements()
-        lists = ((key[:-1], items) for key, items in self._document.items())
+        lists = ((key[:-1], items) for key, items in self._draft.document.items())
         kinds = NODE_KINDS + LINK_KINDS
         return [(item["id"], kind) for kind, items in lists if kind in kinds for item in items]
 
@@ -119,7 +127,8 @@ class Editable:
         plain = json.loads(as_json(item))
         if "id" in plain:
             plain["id"] = str(plain["id"])
-        self._draft().setdefault(key, []).append(plain)
+        with self._editing() as draft:
+            draft.add(key, plain)
         return self
 
     def _add_link(self, key: str, id: str, start: str, end: str, fields: dict[str, Any]) -> Self:
@@ -179,52 +188,29 @@ class Editable:
     def update(self, id: str, /, **fields: Any) -> Self:
         """Change any keys of an element, pattern or rule; None takes a key away.
 
-        The id may also be "fluid", "options", "times" or "energy". Where things share an id, put
-        "node:", "link:", "pattern:" or "rule:" in front. A link's ends are `start` and `end`.
+        The id may also be "fluid", "options", "times", "energy" or "quality". Where things share
+        an id, put "node:", "link:", "pattern:" or "rule:" in front. A link's ends are `start` and
+        `end`.
         """
-        changes = json.loads(as_json(fields))
-        if id in SETTINGS:
-            item = self._draft().setdefault(id, {})
-        else:
-            items, at = self._locate(id)
-            item = items[at]
-        for name, value in changes.items():
-            key = {"start": "from", "end": "to"}.get(name, name)
-            if value is None:
-                item.pop(key, None)
+        given = json.loads(as_json(fields))
+        changes = {ENDS.get(name, name): value for name, value in given.items()}
+        with self._editing() as draft:
+            if id in SETTINGS:
+                apply(changes, draft.section(id))
             else:
-                item[key] = value
+                draft.update(id, changes)
         return self
 
     def remove(self, id: str) -> Self:
         """Take away an element, pattern or rule. Whatever names it must go too."""
-        items, at = self._locate(id)
-        del items[at]
+        with self._editing() as draft:
+            draft.remove(id)
         return self
-
-    def _locate(self, id: str) -> tuple[list[dict[str, Any]], int]:
-        prefix, _, rest = id.partition(":")
-        groups, id = ([prefix], rest) if prefix in KINDS and rest else (list(KINDS), id)
-        document = self.to_dict() if self._compiled else self._document
-        found = [
-            (group, f"{kind}s", at)
-            for group in groups
-            for kind in KINDS[group]
-            for at, item in enumerate(document.get(f"{kind}s", ()))
-            if str(item.get("id")) == id
-        ]
-        if not found:
-            raise UnknownIdError(f"nothing in the network has the id {id}", "unknown-id", [id])
-        if found[0][0] != found[-1][0]:
-            choices = " or ".join(f"{group}:{id}" for group, _, _ in found)
-            raise InputError(f"{id} is ambiguous; write {choices}", "invalid-selector", [id])
-        _, key, at = found[-1]
-        return self._draft()[key], at
 
     def to_dict(self) -> dict[str, Any]:
         """A copy in the JSON format, in which every bare number is SI."""
         if self._compiled is None:
-            return deepcopy(self._document)
+            return deepcopy(self._draft.document)
         document: dict[str, Any] = json.loads(self._compiled.document())
         document.pop("units", None)
         return document

@@ -79,7 +79,7 @@ class UnsolvedError(HydroError):
 
 
 class HydroWarning(UserWarning):
-    """Something in a file was skipped, assumed or could not be written."""
+    """Something was skipped, assumed or could not be written, or an edit may not do as meant."""
 
     code = ""
     elements: tuple[str, ...] = ()
@@ -123,6 +123,11 @@ def faulty_network(remarks: Iterable[Remark]) -> InputError:
     faults = [Finding(code, text, tuple(ids), line) for code, text, ids, line in remarks]
     message = "\n".join(fault.message for fault in faults)
     return InputError(message, faults[0].code, faults[0].elements, faults)
+
+
+def warn_if(remark: Remark | None, stacklevel: int = 3) -> None:
+    if remark is not None:
+        warn([remark], stacklevel + 1)
 
 
 def warn(remarks: Iterable[Remark], stacklevel: int = 3) -> None:

@@ -90,11 +90,15 @@ def run(
         blocks: Iterable[Block] = (_solve_chunk(job, chunk, threads) for chunk in chunks)
     else:
         blocks = _solve_on_cluster(client, job, list(chunks), threads or 1)
-    values, failures = np.empty((count, len(watch))), {}
-    for start, (numbers, problems) in zip(starts, blocks, strict=True):
+    values, failures, doubts = np.empty((count, len(watch))), {}, {}
+    for start, (numbers, found) in zip(starts, blocks, strict=True):
         values[start : start + size] = np.frombuffer(numbers).reshape(-1, len(watch))
-        failures.update({start + row: findings(found) for row, found in json.loads(problems)})
-    return Batch(scenarios.ids, watch, values, failures)
+        for row, problems, warnings in json.loads(found):
+            if problems:
+                failures[start + row] = findings(problems)
+            if warnings and isinstance(scenarios, Table):
+                doubts[start + row] = findings(warnings)
+    return Batch(scenarios.ids, watch, values, failures, doubts)
 
 
 def _chunk_size(count: int, width: int, client: Any) -> int:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from . import _native
 from ._batch import Batch
 from ._editing import Editable
-from ._errors import InputError, checked, warn
+from ._errors import InputError, checked, warn, warn_if
 from ._jobs import Job, Samples, run
 from ._pictures import Plot, Report
 from ._records import Result
@@ -25,24 +25,27 @@ if TYPE_CHECKING:
 LARGEST_FILE = 1 << 30
 
 
-def load(path: Path) -> Network:
+def load(path: Path, *, encoding: str | None = None) -> Network:
     """Read a network from a `.json` or EPANET `.inp` file.
 
-    Its faults are raised together as an `InputError`. Anything skipped gives a `HydroWarning`.
+    Its faults are raised together as an `InputError`. Anything skipped gives a `HydroWarning`, as
+    does a guess at its `encoding`, which is a label such as "windows-1250".
     """
     with open(path, "rb") as file:
         text = file.read(LARGEST_FILE + 1)
     name = os.fsencode(path).decode(errors="replace")
     if len(text) > LARGEST_FILE:
         raise InputError(f"{name}: the file is larger than 1 GiB", "too-large")
-    model = _native.Model(text, name)
+    model = _native.Model(text, name, encoding=encoding)
     warn(model.remarks)
     return Network._of(model)
 
 
-def loads(text: str | bytes) -> Network:
+def loads(text: str | bytes, *, encoding: str | None = None) -> Network:
     """Read a network from the text of a file in either format."""
-    model = _native.Model(text.encode() if isinstance(text, str) else text, "<text>")
+    if isinstance(text, str):
+        text, encoding = text.encode(), None
+    model = _native.Model(text, "<text>", encoding=encoding)
     warn(model.remarks)
     return Network._of(model)
 
@@ -60,6 +63,8 @@ class Network(Editable):
     def solve(self, *, check: bool = True) -> Solution:
         """Solve at time zero, with the controls that hold then applied."""
         native = (self._compiled or self._model()).solve()
+        if undone := native.undone:
+            warn([undone])
         return Solution(native) if native.solved else checked(Solution(native), check)
 
     def simulate(self, duration: Amount | None = None, *, check: bool = True) -> History:
@@ -74,7 +79,7 @@ class Network(Editable):
         if duration is None:
             return self._model()
         model = self._model().copy()
-        model.set("times.duration", duration)
+        warn_if(model.set("times.duration", duration), stacklevel=4)
         return model
 
     def pump(
@@ -161,6 +166,7 @@ class Network(Editable):
         watch: Names,
         *,
         inputs: Names | None = None,
+        encoding: str | None = None,
         threads: int | None = None,
         client: Client | None = None,
         chunk_size: int | None = None,
@@ -171,17 +177,22 @@ class Network(Editable):
         Args:
             scenarios: An array with a row for each scenario and a column for each of `inputs`; a
                 dict or pandas frame of columns headed by selectors; a list of dicts; or the path of
-                a scenario file. NaN or None changes nothing.
+                a scenario file. NaN, None or a masked cell changes nothing.
             watch: The results to keep, such as "J1.pressure".
             inputs: The selectors of an array's columns.
+            encoding: That of a scenario file; by default it is detected.
             threads: By default every core, or one for each task on a cluster.
             client: A Dask client on whose workers to solve.
             chunk_size: The scenarios in each task.
             check: Whether to raise if any scenario is not solved.
         """
-        table = tabulate(scenarios, inputs, self._model())
+        table = tabulate(scenarios, inputs, self._model(), encoding)
         job = Job(self._model(), table.inputs, listed(watch))
-        return checked(run(job, table, threads, client, chunk_size), check)
+        batch = run(job, table, threads, client, chunk_size)
+        # One for each kind, since a loop over thousands of scenarios repeats itself.
+        firsts = {warning.code: warning for warning in reversed(batch.warnings)}.values()
+        warn((each.code, each.message, list(each.elements), None) for each in firsts)
+        return checked(batch, check)
 
     def monte_carlo(
         self,

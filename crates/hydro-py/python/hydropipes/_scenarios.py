@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._errors import InputError
-from ._types import Amount, Array, Names, Path, listed
+from ._errors import InputError, warn
+from ._types import Amount, Array, Names, Path, as_time, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,8 +46,10 @@ class Table:
         return runner.run(len(self.ids), self.numbers.tobytes(), texts, threads)
 
 
-def tabulate(scenarios: Any, inputs: Names | None, model: _native.Model) -> Table:
-    headed = _headed(scenarios, model)
+def tabulate(
+    scenarios: Any, inputs: Names | None, model: _native.Model, encoding: str | None
+) -> Table:
+    headed = _headed(scenarios, model, encoding)
     if headed is not None and inputs is not None:
         raise _unusable("these scenarios name their own inputs, so leave out `inputs`")
     if headed is not None:
@@ -63,12 +65,13 @@ def tabulate(scenarios: Any, inputs: Names | None, model: _native.Model) -> Tabl
 
 
 def _headed(
-    scenarios: Any, model: _native.Model
+    scenarios: Any, model: _native.Model, encoding: str | None
 ) -> tuple[Sequence[Any], list[str], list[Any]] | None:
     """The ids, selectors and columns of any form but a bare array."""
     if isinstance(scenarios, str | os.PathLike):
         os.stat(scenarios)  # A missing file raises what Python users expect.
-        rows = _native.read_scenarios(model, scenarios)
+        rows, remarks = _native.read_scenarios(model, scenarios, encoding)
+        warn(remarks, stacklevel=5)
         return [id for id, _ in rows], *_transposed([dict(changes) for _, changes in rows])
     if hasattr(scenarios, "columns") and hasattr(scenarios, "index"):
         columns = [column.to_numpy(object, na_value=None) for _, column in scenarios.items()]
@@ -89,19 +92,37 @@ def _transposed(rows: Sequence[Mapping[str, Any]]) -> tuple[list[str], list[Any]
 
 
 def _cells(values: Any) -> np.ndarray[Any, Any]:
+    if isinstance(values, np.ma.MaskedArray):
+        is_number = values.dtype.kind in "fiu"
+        cells = values.data.astype(float) if is_number else _boxed(values.data)
+        cells[np.ma.getmaskarray(values)] = np.nan if is_number else None
+        return cells
     # Left to itself, NumPy would turn the numbers beside a string into strings.
     return values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
 
 
+def _boxed(values: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+    # `astype(object)` would turn a timedelta64 of nanoseconds into a bare integer.
+    return np.fromiter(values.flat, object, values.size).reshape(values.shape)
+
+
+def _plain(cell: Any) -> Any:
+    """A cell as a number, a string or None."""
+    if cell is np.ma.masked or (isinstance(cell, np.timedelta64) and np.isnat(cell)):
+        return None
+    return as_time(cell) or cell
+
+
 def _table(ids: Sequence[Hashable], inputs: list[str], columns: Iterable[Any]) -> Table:
     numbers, texts = np.empty((len(ids), len(inputs))), None
-    for at, column in enumerate(map(_cells, columns)):
-        if column.dtype.kind in "fiu":
-            numbers[:, at] = column
+    for at, cells in enumerate(map(_cells, columns)):
+        if cells.dtype.kind in "fiu":
+            numbers[:, at] = cells
             continue
+        column = np.fromiter(map(_plain, cells), object, len(cells))
         is_text = np.array([isinstance(cell, str) for cell in column], dtype=bool)
         try:
-            numbers[:, at] = np.where(is_text, np.nan, column.astype(object))
+            numbers[:, at] = np.where(is_text, np.nan, column)
         except (TypeError, ValueError) as error:
             raise _unusable(f"{inputs[at]}: a cell is a number, a string or None") from error
         if is_text.any():

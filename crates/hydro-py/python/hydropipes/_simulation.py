@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _native
 from ._elements import Links, Nodes, as_array
-from ._errors import Finding, InputError, checked
+from ._errors import Finding, InputError, checked, warn_if
 from ._pictures import Plot
 from ._records import Records, Result
 from ._snapshot import Snapshot, cannot_draw
@@ -52,10 +52,11 @@ class Simulation(Iterator[Step]):
                 # The steps have raised their own problems already.
                 checked(summary, any(each.code in PROBLEMS_OF_A_RUN for each in summary.problems))
             raise StopIteration
+        warn_if(step[0].undone)
         return checked(Step(*step), self._check)
 
     def __setitem__(self, selector: str, value: Amount) -> None:
-        self._native.set(selector, value)
+        warn_if(self._native.set(selector, value))
 
     def summary(self) -> Result:
         """The run so far: `tanks`, `pumps` with their energy, `lowest_pressures`, `balance`, ..."""

@@ -26,11 +26,13 @@ macro_rules! concerns {
 }
 
 concerns! {
-    Diameter "implausible-value" "implausible diameter; is a unit missing?" "{}" Length,
+    Diameter "implausible-value" "implausible diameter; is a unit missing?" "{}" Diameter,
+    Hairline "implausible-value" "a long pipe is too narrow to carry anything; check its unit, or close it if it stands for no pipe" "{}" Diameter,
     Length "implausible-value" "implausible length; is the unit right?" "{}" Length,
     Elevation "implausible-value" "implausible elevation; is the unit right?" "{}" Length,
     Demand "implausible-value" "implausible demand; is a unit missing?" "{}" Flow,
-    Roughness "implausible-value" "roughness above a twentieth of the bore, beyond the friction laws' range; is a unit missing?" "{}" Roughness,
+    Blocked "implausible-value" "a pipe's roughness would fill its bore; is a unit missing?" "{} times the bore" Number,
+    Roughness "implausible-value" "a pipe's roughness is above a twentieth of its bore, beyond the friction laws' range" "{} of the bore" Number,
     Coefficient "implausible-value" "implausible friction coefficient" "{}" Number,
     Setting "implausible-value" "implausibly small pressure setting; a bare number is in Pa" "{}" Pressure,
     NotWater "law-out-of-range" "Hazen-Williams and Manning hold for water alone; give a roughness instead" "" Number,
@@ -46,9 +48,10 @@ concerns! {
     Braking "pump-loses-head" "a pump loses head instead of adding it" "{}" Head,
     TwoPoints "pump-two-points" "a pump's curve meets this head more than once; the stable point with the most flow is taken, but the pump may not reach it from rest" "at {}" Flow,
     Npsh "npsh-insufficient" "a pump lacks suction head and will cavitate" "{} short" Head,
-    PressureNotHeld "valve-cannot-hold" "a valve cannot hold its pressure setting" "off by {}" Pressure,
+    PressureNotHeld "valve-cannot-hold" "a pressure-reducing valve is fed with too little pressure to reach its setting" "{} short" Pressure,
     FlowNotHeld "valve-cannot-hold" "a valve cannot reach its flow setting" "{} short" Flow,
     Breaker "valve-cannot-hold" "a pressure-breaking valve lacks the forward head for its setting, so it passes nothing or runs backwards; it never adds head, as EPANET's would" "" Number,
+    Dip "law-out-of-range" "a valve's flow is where its curve dips; its loss is held at the peak before the dip, since a falling loss has no stable flow" "at {}" Flow,
     TankEmpty "tank-empty" "a tank is empty and supplies no more than it gets" "" Number,
     TankFull "tank-full" "a tank is full and takes no more than leaves it" "" Number,
     TinyTank "tank-too-small" "a tank holds less than ten seconds of its flow; check its size, or its volume curve's columns" "{}" Flow,
@@ -57,12 +60,13 @@ concerns! {
     Backflow "emitter-backflow" "an emitter draws fluid in" "{}" Flow,
     Island "idle-island" "no source reaches these junctions, or only through a fixed flow, so their heads are undetermined" "" Number,
     Compressible "law-out-of-range" "a gas changes pressure by over a tenth, too much to be taken as incompressible" "{}" Pressure,
-    HazenWilliams "law-out-of-range" "Hazen-Williams is used below 50 mm or above 3 m/s" "at {}" Velocity,
-    Transitional "transitional-flow" "the flow is between laminar and turbulent, where friction is uncertain" "Re {}" Number,
+    Narrow "law-out-of-range" "Hazen-Williams is uncertain in pipes this narrow, and these lose enough head to matter" "losing {}" Head,
+    Fast "law-out-of-range" "Hazen-Williams is uncertain at such speeds, and these pipes lose enough head to matter" "at {}" Velocity,
+    Transitional "transitional-flow" "the flow is between laminar and turbulent, where friction is uncertain, and these pipes lose enough head to matter" "Re {}" Number,
 }
 
 /// One element's part in a warning. The larger the value's size, the worse.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Observation {
     pub(crate) concern: Concern,
     pub(crate) target: Target,

@@ -13,7 +13,7 @@ use hydro_graph::{Network, Target};
 pub(crate) use concern::{Concern, Observation, group};
 pub(crate) use observer::Observer;
 pub(crate) use ranges::Ranges;
-pub use review::review;
+pub use review::{review, review_changes};
 
 use crate::Solution;
 
@@ -66,6 +66,7 @@ pub(crate) fn warnings(solution: &Solution) -> Vec<Finding> {
         Ranges::new(network).observe(solution, &mut seen);
     }
     let mut findings = review(network);
+    findings.extend(operation::undone_in(solution));
     findings.extend(group(network, seen, |_| String::new()));
     findings
 }

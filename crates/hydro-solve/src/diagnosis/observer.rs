@@ -1,12 +1,12 @@
 //! Looking over a solution for what deserves a warning.
 
-use hydro_core::Quantity;
+use hydro_core::{Curve, Quantity};
 use hydro_graph::{
     LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pump, PumpDrive, Status, Target, ValveKind,
 };
 
 use super::{Concern, Observation};
-use crate::element::Regulator;
+use crate::element::{Regulator, held_loss};
 use crate::engine::State;
 use crate::hydraulics::Hydraulics;
 use crate::outflow::OutflowKind;
@@ -62,7 +62,7 @@ impl Observer {
         });
         let devices = network.links().filter(|(_, link)| match &link.kind {
             LinkKind::Valve(valve) => {
-                valve.kind == ValveKind::FlowControl
+                matches!(valve.kind, ValveKind::FlowControl | ValveKind::General)
                     || valve.kind.setting_quantity() == Some(Quantity::Pressure)
             }
             kind => matches!(kind, LinkKind::Pump(_)),
@@ -99,6 +99,11 @@ impl Observer {
         {
             match link.link().as_pump() {
                 Some(pump) => observe_pump(link, pump, notes),
+                None if let Some(curve) = loss_curve(link) => {
+                    if link.flow() != 0.0 && held_loss(curve, link.flow().abs()).is_some() {
+                        notes.link(Concern::Dip, link.index(), link.flow().abs());
+                    }
+                }
                 None if link.set_status() == Status::Active
                     && (link.status() != Status::Active || link.flow() < 0.0) =>
                 {
@@ -277,12 +282,21 @@ fn observe_pump(link: LinkResult, pump: &Pump, notes: &mut Notes) {
     }
 }
 
+fn loss_curve(link: LinkResult<'_>) -> Option<&Curve> {
+    let valve = link.link().as_valve()?;
+    valve
+        .curve
+        .as_ref()
+        .filter(|_| valve.kind == ValveKind::General)
+}
+
 fn observe_valve(link: LinkResult, notes: &mut Notes) {
-    let (element, [from, to]) = (link.element(), link.ends().map(|end| end.head()));
+    let (element, to) = (link.element(), link.ends()[1].head());
     let miss = match element.regulator {
         _ if element.is_shut() || link.throttle() > 0.0 => None,
-        Some(Regulator::Reduce(setting)) => to.map(|head| (head - setting).abs()),
-        Some(Regulator::Sustain(setting)) => from.map(|head| setting - head),
+        Some(Regulator::Reduce(setting)) => to.map(|head| setting - head),
+        // It is shut below its setting, as a standby or a relief valve should be.
+        Some(Regulator::Sustain(_)) => None,
         None if element.has_dead_band() => return notes.link(Concern::Breaker, link.index(), 0.0),
         None => {
             let lack = element.most_flow - link.flow();

@@ -11,6 +11,10 @@ use crate::Solution;
 const FASTEST_HAZEN_WILLIAMS: f64 = 3.0;
 /// …and from a bore of 50 mm, less what rounding takes from it, m.
 const NARROWEST_HAZEN_WILLIAMS: f64 = 0.0499;
+/// A flow slower than this, m/s, is a trickle, whatever head it takes to force it.
+const TRICKLE: f64 = 0.1;
+/// A pipe's friction matters if it takes this share of the span from the highest head to the lowest.
+const TELLING_SHARE: f64 = 0.01;
 /// A gas is no longer incompressible once it loses this share of its absolute pressure.
 const MOST_EXPANSION: f64 = 0.1;
 
@@ -52,10 +56,13 @@ impl Ranges {
     /// Adds what is out of range, and worse than in any solution observed before.
     pub(crate) fn observe(&mut self, solution: &Solution, seen: &mut Vec<Observation>) {
         let links = self.doubtful.iter_mut().zip(&solution.hydraulics.flows);
+        let mut least_telling = None;
         for (at, ([least, most], flow)) in links.enumerate() {
             if flow.abs() > *least && flow.abs() < *most {
                 *least = flow.abs();
-                seen.extend(observe_pipe(solution, LinkIndex::new(at)));
+                let telling =
+                    *least_telling.get_or_insert_with(|| TELLING_SHARE * span_of_heads(solution));
+                seen.extend(observe_pipe(solution, LinkIndex::new(at), telling));
             }
         }
         if solution.network.environment().fluid.density() < GAS_DENSITY {
@@ -64,10 +71,28 @@ impl Ranges {
     }
 }
 
-fn observe_pipe(solution: &Solution, index: LinkIndex) -> Option<Observation> {
+fn span_of_heads(solution: &Solution) -> f64 {
+    let hydraulics = &solution.hydraulics;
+    let known = hydraulics
+        .heads
+        .iter()
+        .zip(&hydraulics.determined)
+        .filter(|(_, known)| **known);
+    let widen = |(low, high): (f64, f64), (&head, _)| (low.min(head), high.max(head));
+    let (lowest, highest) = known.fold((f64::INFINITY, f64::NEG_INFINITY), widen);
+    highest - lowest
+}
+
+fn observe_pipe(solution: &Solution, index: LinkIndex, least_loss: f64) -> Option<Observation> {
     let link = solution.link_at(index);
-    let (concern, value) = match link.link().as_pipe()?.wall {
-        Wall::HazenWilliams(_) => (Concern::HazenWilliams, link.velocity()?.abs()),
+    let (pipe, speed) = (link.link().as_pipe()?, link.velocity()?.abs());
+    let loss = link.major_loss()?.abs();
+    if loss < least_loss || speed < TRICKLE && matches!(pipe.wall, Wall::HazenWilliams(_)) {
+        return None;
+    }
+    let (concern, value) = match pipe.wall {
+        Wall::HazenWilliams(_) if speed > FASTEST_HAZEN_WILLIAMS => (Concern::Fast, speed),
+        Wall::HazenWilliams(_) => (Concern::Narrow, loss),
         _ => (Concern::Transitional, link.reynolds()?),
     };
     Some(Observation {

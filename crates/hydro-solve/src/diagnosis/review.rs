@@ -1,102 +1,175 @@
 //! Numbers that are valid but hardly what was meant.
 
-use hydro_core::Wall;
-use hydro_graph::{Network, Target, ValveKind};
+use hydro_core::{Quantity, Wall};
+use hydro_graph::{DemandModel, Link, Network, Node, Pipe, Target, ValveKind};
 
-use super::operation::review_operation;
+use super::observer::GAS_DENSITY;
+use super::operation::{review_operation, undone_in};
 use super::{Concern, Finding, Observation, group};
+use crate::Solution;
+
+/// In m.
+const HIGHEST_GROUND: f64 = 12e3;
+/// In m³/s.
+const LARGEST_DEMAND: f64 = 50.0;
+/// In m.
+const WIDEST_BORE: f64 = 15.0;
+/// In m.
+const LONGEST_PIPE: f64 = 2e6;
+/// A bore under the first, m, is a capillary, and none is longer than the second.
+const CAPILLARY: (f64, f64) = (2e-3, 100.0);
+/// A pressure under this, Pa, was surely meant in metres, kPa or psi.
+const LEAST_PRESSURE: f64 = 200.0;
+/// The friction laws hold for a roughness up to this share of the bore.
+const ROUGHEST: f64 = 0.05;
+/// The kinematic viscosities of liquid water, m²/s.
+const WATERY: std::ops::Range<f64> = 0.2e-6..2e-6;
 
 /// Warnings about a network's inputs, which need no solution.
 pub fn review(network: &Network) -> Vec<Finding> {
-    let mut seen = Vec::new();
-    let mut note = |odd: bool, concern: Concern, target: Target, value: f64| {
-        if odd {
-            seen.push(Observation {
+    let nodes = network.nodes().map(|(index, _)| Target::Node(index));
+    let links = network.links().map(|(index, _)| Target::Link(index));
+    let seen = observe(network, nodes.chain(links).chain([Target::Network]));
+    let mut findings = group(network, seen, |_| String::new());
+    findings.extend(review_operation(network));
+    findings
+}
+
+/// Warnings about changes to a network: values that they made implausible, and those that controls undid.
+///
+/// `after` is the solution with these elements changed. The cost follows their number.
+pub fn review_changes(
+    before: &Network,
+    after: &Solution,
+    changed: impl IntoIterator<Item = Target>,
+) -> Vec<Finding> {
+    let mut seen = observe(after.network(), changed);
+    seen.retain(|new| !observe(before, [new.target]).contains(new));
+    let mut named = std::collections::HashSet::new();
+    seen.retain(|new| named.insert((new.concern, new.target)));
+    let mut findings = group(after.network(), seen, |_| String::new());
+    findings.extend(undone_in(after));
+    findings
+}
+
+fn observe(network: &Network, targets: impl IntoIterator<Item = Target>) -> Vec<Observation> {
+    let mut reviewer = Reviewer {
+        network,
+        target: Target::Network,
+        seen: Vec::new(),
+    };
+    for target in targets {
+        reviewer.target = target;
+        match target {
+            Target::Node(node) => reviewer.node(network.node(node)),
+            Target::Link(link) => reviewer.link(network.link(link)),
+            _ => reviewer.options(),
+        }
+    }
+    reviewer.seen
+}
+
+struct Reviewer<'a> {
+    network: &'a Network,
+    target: Target,
+    seen: Vec<Observation>,
+}
+
+impl Reviewer<'_> {
+    fn doubt(&mut self, concern: Concern, value: f64, is_odd: bool) {
+        if is_odd {
+            let target = self.target;
+            self.seen.push(Observation {
                 concern,
                 target,
                 value,
             });
         }
-    };
-    let fluid = network.environment().fluid;
-    let (is_liquid, is_watery) = (
-        fluid.density() > 100.0,
-        (0.2e-6..2e-6).contains(&fluid.kinematic_viscosity()),
-    );
-    for (index, node) in network.nodes() {
-        let (target, elevation) = (Target::Node(index), node.elevation());
-        note(
-            is_liquid && elevation.abs() > 12e3,
-            Concern::Elevation,
-            target,
-            elevation,
-        );
-        let demand = node
-            .as_junction()
-            .map_or(0.0, |junction| junction.base_demand());
-        note(
-            is_liquid && demand.abs() > 50.0,
-            Concern::Demand,
-            target,
-            demand,
+    }
+
+    fn is_liquid(&self) -> bool {
+        self.network.environment().fluid.density() > GAS_DENSITY
+    }
+
+    fn doubt_pressure(&mut self, pressure: f64) {
+        self.doubt(
+            Concern::Setting,
+            pressure,
+            self.is_liquid() && pressure > 0.0 && pressure < LEAST_PRESSURE,
         );
     }
-    for (index, link) in network.links() {
-        let target = Target::Link(index);
+
+    fn options(&mut self) {
+        let options = self.network.options();
+        if options.demand_model == DemandModel::PressureDriven {
+            self.doubt_pressure(options.pressure_limits.required);
+        }
+    }
+
+    fn node(&mut self, node: &Node) {
+        if self.is_liquid() {
+            let demand = node.as_junction().map_or(0.0, |it| it.base_demand());
+            self.doubt(
+                Concern::Elevation,
+                node.elevation(),
+                node.elevation().abs() > HIGHEST_GROUND,
+            );
+            self.doubt(Concern::Demand, demand, demand.abs() > LARGEST_DEMAND);
+        }
+    }
+
+    fn link(&mut self, link: &Link) {
         let Some([section, _]) = link.end_sections() else {
-            continue;
+            return;
         };
-        let diameter = section.hydraulic_diameter();
-        note(diameter > 15.0, Concern::Diameter, target, diameter);
-        if let Some(valve) = link.as_valve().filter(|_| is_liquid) {
-            let regulates = matches!(
+        let bore = section.hydraulic_diameter();
+        // Programs give a valve that loses nothing a huge bore, for want of any.
+        let has_no_loss = link.as_valve().is_some_and(|valve| {
+            valve.minor_loss == 0.0 && valve.kind.setting_quantity() != Some(Quantity::Number)
+        });
+        self.doubt(Concern::Diameter, bore, bore > WIDEST_BORE && !has_no_loss);
+        if let Some(valve) = link.as_valve()
+            && matches!(
                 valve.kind,
                 ValveKind::PressureReducing | ValveKind::PressureSustaining
-            );
-            note(
-                regulates && valve.setting > 0.0 && valve.setting < 200.0,
-                Concern::Setting,
-                target,
-                valve.setting,
-            );
+            )
+        {
+            self.doubt_pressure(valve.setting);
         }
-        let Some(pipe) = link.as_pipe() else { continue };
-        note(pipe.length > 2e6, Concern::Length, target, pipe.length);
-        note(
-            diameter < 2e-3 && pipe.length > 100.0,
-            Concern::Diameter,
-            target,
-            diameter,
-        );
-        let (coefficient, usual) = match pipe.wall {
-            Wall::HazenWilliams(c) => (c, 10.0..=250.0),
-            Wall::Manning(n) => (n, 0.002..=0.2),
-            Wall::FrictionFactor(f) => (f, 0.0..=1.0),
+        if let Some(pipe) = link.as_pipe() {
+            self.pipe(pipe, bore);
+        }
+    }
+
+    fn pipe(&mut self, pipe: &Pipe, bore: f64) {
+        self.doubt(Concern::Length, pipe.length, pipe.length > LONGEST_PIPE);
+        if bore < CAPILLARY.0 && pipe.length > CAPILLARY.1 {
+            return self.doubt(Concern::Hairline, bore, true);
+        }
+        let (coefficient, usual, is_for_water) = match pipe.wall {
+            Wall::HazenWilliams(c) => (c, 10.0..=250.0, true),
+            Wall::Manning(n) => (n, 0.002..=0.2, true),
+            Wall::FrictionFactor(f) => (f, 0.0..=1.0, false),
             other => {
-                let roughness = other.roughness().unwrap_or(0.0);
-                note(
-                    roughness > 0.05 * diameter,
-                    Concern::Roughness,
-                    target,
-                    roughness,
-                );
-                continue;
+                let share = other.roughness().unwrap_or(0.0) / bore;
+                let concern = if share < 0.5 {
+                    Concern::Roughness
+                } else {
+                    Concern::Blocked
+                };
+                return self.doubt(concern, share, share > ROUGHEST);
             }
         };
-        note(
-            !usual.contains(&coefficient),
+        self.doubt(
             Concern::Coefficient,
-            target,
             coefficient,
+            !usual.contains(&coefficient),
         );
-        note(
-            !is_watery && !matches!(pipe.wall, Wall::FrictionFactor(_)),
+        let viscosity = self.network.environment().fluid.kinematic_viscosity();
+        self.doubt(
             Concern::NotWater,
-            target,
             0.0,
+            is_for_water && !WATERY.contains(&viscosity),
         );
     }
-    let mut findings = group(network, seen, |_| String::new());
-    findings.extend(review_operation(network));
-    findings
 }

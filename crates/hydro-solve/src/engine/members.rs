@@ -173,7 +173,7 @@ pub(super) struct Members {
     groups: [Group; 4],
     /// For each link, its group and its place there, or `NONE`.
     places: Vec<(u8, u32)>,
-    correlation: Correlation,
+    pub(super) correlation: Correlation,
     vectorize: bool,
     /// Whether the members' lines are those of their present laws at a solution.
     pub(super) resumable: bool,

@@ -15,11 +15,12 @@ mod settled;
 mod states;
 mod step;
 mod throttles;
+mod update;
 mod zones;
 
 use std::sync::Arc;
 
-use hydro_graph::{Link, LinkIndex, LinkRole, Network, NodeIndex, ValveKind};
+use hydro_graph::{Link, LinkIndex, LinkRole, Network, ValveKind};
 
 use device::Device;
 pub(crate) use device::State;
@@ -184,65 +185,6 @@ impl Engine {
         };
         (0..engine.layout.chains.len()).for_each(|chain| engine.scale_chain(chain));
         engine
-    }
-
-    /// Takes a change to a link. False if the equations have changed shape and must be compiled again.
-    pub(crate) fn link_changed(
-        &mut self,
-        network: &Network,
-        conditions: &Conditions,
-        link: LinkIndex,
-    ) -> bool {
-        let at = link.index();
-        if let Some(device) = self.layout.device_of(at) {
-            self.devices[device].made_from = None;
-            return true;
-        }
-        let element = Element::of_link(network, link, conditions);
-        if role(network, link, &element) != self.layout.roles[at]
-            || !self.members.update(at, &element)
-        {
-            return false;
-        }
-        (self.elements[at], self.plain_losses[at].0) = (element, f64::NAN);
-        self.members
-            .edge_of(at)
-            .into_iter()
-            .for_each(|chain| self.scale_chain(chain));
-        true
-    }
-
-    /// Takes a change to a node. False if the equations have changed shape and must be compiled again.
-    pub(crate) fn node_changed(
-        &mut self,
-        network: &Network,
-        conditions: &Conditions,
-        node: NodeIndex,
-    ) -> bool {
-        self.loaded_revision = None;
-        for hop in network
-            .hops_from(node)
-            .filter(|hop| self.layout.roles[hop.link.index()] == LinkRole::Kept)
-        {
-            self.layout
-                .device_of(hop.link.index())
-                .into_iter()
-                .for_each(|at| self.devices[at].made_from = None);
-        }
-        let outflows = &self.layout.outflows;
-        let present = outflows[outflows.partition_point(|outflow| outflow.node < node)..]
-            .iter()
-            .copied();
-        let needed = Outflow::all_at(
-            network,
-            conditions,
-            node,
-            self.layout.leaking[node.index()],
-            self.rationed,
-        );
-        present
-            .take_while(|outflow| outflow.node == node)
-            .eq(needed)
     }
 
     pub(crate) fn is_compiled_with(&self, other: &Self) -> bool {

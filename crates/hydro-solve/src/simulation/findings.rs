@@ -6,6 +6,8 @@ use hydro_graph::{LinkIndex, Network, Target};
 
 use super::clock::show_time;
 use super::summary::{Interruption, Summary};
+use crate::actions::Cause;
+use crate::diagnosis::operation::undone_edits;
 use crate::diagnosis::problems::{UNMET_DEMAND, naming_links};
 use crate::diagnosis::{Concern, Observation, Observer, Ranges, group, review};
 use crate::{Finding, Solution};
@@ -41,6 +43,8 @@ pub(super) struct Findings {
     /// For each concern, by node and then by link: the worst observation and its time.
     worst: BTreeMap<Concern, Vec<Option<(Observation, f64)>>>,
     troubles: BTreeMap<&'static str, Trouble>,
+    /// What first undid an edit of each link, and when.
+    undone: BTreeMap<LinkIndex, (Cause, f64)>,
 }
 
 fn slot(network: &Network, target: Target) -> usize {
@@ -59,6 +63,7 @@ impl Findings {
             scratch: Vec::new(),
             worst: BTreeMap::new(),
             troubles: BTreeMap::new(),
+            undone: BTreeMap::new(),
         }
     }
 
@@ -96,6 +101,9 @@ impl Findings {
     pub(super) fn enter(&mut self, solution: &Solution, time: f64) {
         if solution.has_converged() {
             self.observe(solution, time);
+        }
+        for &(link, cause) in &solution.undone {
+            self.undone.entry(link).or_insert((cause, time));
         }
         let has = |code: &str| {
             solution
@@ -146,6 +154,9 @@ impl Findings {
                 .map_or_else(String::new, |(_, time)| format!("at {}", show_time(time)))
         };
         summary.warnings = review(network);
+        let undone = (self.undone.iter())
+            .map(|(&link, &(cause, time))| (link, cause, format!(" at {}", show_time(time))));
+        summary.warnings.extend(undone_edits(network, undone));
         let text = "controls switch these links back and forth faster than any real one could; widen the gap between their thresholds";
         summary
             .warnings

@@ -23,7 +23,7 @@ mod water;
 use std::sync::Arc;
 
 use hydro_graph::{
-    Action, Components, Field, Input, Network, SelectorError, Stepping, Target, Value,
+    Action, Components, Field, Input, Network, Outdates, SelectorError, Stepping, Target, Value,
 };
 
 use adaptive::Adaptive;
@@ -167,6 +167,7 @@ impl Simulation {
             0.0
         };
         self.watch.look(&self.solver, &self.stores, rule_step);
+        self.solver.note_undone_edits();
         self.solver.acted.clear();
         let (solution, time) = (&self.solver.solution, self.solver.solution.time());
         self.progress
@@ -205,13 +206,13 @@ impl Simulation {
         if let Some((index, setting)) = running.filter(|_| self.ledger.steps > 0) {
             let link = network.link(index);
             conditions.settings[index.index()] = match (input.field, link.setting()) {
-                (Field::Speed | Field::Setting | Field::K | Field::Kv | Field::Cv, Some(new)) => {
-                    setting.after(Action::Set(new), link)
-                }
                 (Field::Status, _) => crate::conditions::Setting {
                     status: link.status,
                     ..setting
                 },
+                (field, Some(new)) if field.outdates() == Outdates::Setting => {
+                    setting.after(Action::Set(new), link)
+                }
                 _ => setting,
             };
         }

@@ -1,6 +1,10 @@
-//! A solver's history leaves no mark on its answers.
+//! An edit changes only what it names, and a solver's history leaves no mark on its answers.
 
-use hydro_graph::{Field, Input, LinkIndex, NodeIndex, Status, Target, Value};
+use std::cell::RefCell;
+use std::collections::HashSet;
+
+use hydro_core::{Correlation, Material, Wall};
+use hydro_graph::{DemandModel, Field, Input, Network, NodeKind, Outdates, Status, Target, Value};
 use hydro_solve::{Solution, Solver};
 use hydro_testkit::{Answer, Family, verify};
 use rand::seq::IndexedRandom;
@@ -9,58 +13,165 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::{for_each_case, judged, require};
 
-const NODE_FIELDS: [Field; 4] = [
-    Field::Demand,
-    Field::Elevation,
-    Field::Emitter,
-    Field::Level,
-];
-const LINK_FIELDS: [Field; 7] = [
-    Field::Length,
-    Field::Diameter,
-    Field::Roughness,
-    Field::MinorLoss,
-    Field::Setting,
-    Field::Speed,
-    Field::Status,
-];
-
-/// Makes one random edit, and returns the input with the value it had.
-fn edit(solver: &mut Solver, random: &mut ChaCha8Rng) -> (Input, Value) {
-    loop {
-        let network = solver.network();
-        let (target, fields) = if random.random_bool(0.3) {
-            let node = NodeIndex::new(random.random_range(0..network.node_count()));
-            (Target::Node(node), &NODE_FIELDS[..])
-        } else {
-            let link = LinkIndex::new(random.random_range(0..network.link_count()));
-            (Target::Link(link), &LINK_FIELDS[..])
-        };
-        let input = Input {
-            target,
-            field: *fields.choose(random).unwrap(),
-        };
-        let Some(old) = network.get(input) else {
-            continue;
-        };
-        // A new setting also makes a valve active, which the old setting alone would not undo.
-        let status = network.get(Input {
-            field: Field::Status,
-            ..input
-        });
-        if input.field == Field::Setting && status != Some(Status::Active.into()) {
-            continue;
+/// Every input, but for the settings of valves that do not follow them: a new one makes them active.
+fn inputs(network: &Network) -> Vec<Input> {
+    let nodes = network.nodes().map(|(node, _)| Target::Node(node));
+    let links = network.links().map(|(link, _)| Target::Link(link));
+    let is_dormant = |input: &Input| match input.target {
+        Target::Link(link)
+            if input.field.outdates() == Outdates::Setting && input.field.is_number() =>
+        {
+            network.link(link).as_valve().is_some() && network.link(link).status != Status::Active
         }
-        let new = match (old, old.number()) {
-            (Value::Status(Status::Closed), _) => Status::Open.into(),
-            (Value::Status(_), _) => Status::Closed.into(),
-            (_, Some(number)) => Value::Number(number * random.random_range(0.8..1.25)),
-            _ => continue,
+        _ => false,
+    };
+    let targets = nodes.chain(links).chain([Target::Network]);
+    targets
+        .flat_map(|target| network.inputs(target))
+        .filter(|input| !is_dormant(input))
+        .collect()
+}
+
+/// Another value for an input. One number in five is zero.
+fn other_value(network: &Network, input: Input, random: &mut ChaCha8Rng) -> Value {
+    match network.get(input).unwrap() {
+        Value::Status(Status::Closed) => Status::Open.into(),
+        Value::Status(_) => Status::Closed.into(),
+        Value::Switch(on) => (!on).into(),
+        Value::Friction(_) => (*Correlation::ALL.choose(random).unwrap()).into(),
+        Value::DemandModel(DemandModel::DemandDriven) => DemandModel::PressureDriven.into(),
+        Value::DemandModel(_) => DemandModel::DemandDriven.into(),
+        _ if input.field == Field::Material => {
+            Wall::Material(*Material::ALL.choose(random).unwrap()).into()
+        }
+        _ if random.random_bool(0.2) => Value::Number(0.0),
+        present => {
+            let is_own = |value: &Value| match *value {
+                Value::Wall(wall) => {
+                    [Field::Roughness, Field::of_wall(wall)].contains(&input.field)
+                }
+                number => number != Value::Number(0.0),
+            };
+            let size = Some(present).filter(is_own).and_then(Value::number);
+            Value::Number(
+                size.unwrap_or(network.span(input).unwrap().typical)
+                    * random.random_range(0.8..1.25),
+            )
+        }
+    }
+}
+
+/// Makes one random edit, of any field as likely as of another. Gives the input with the value it had.
+fn edit(solver: &mut Solver, random: &mut ChaCha8Rng) -> (Input, Value) {
+    let all = inputs(solver.network());
+    loop {
+        let field = *Field::ALL.choose(random).unwrap();
+        let alike: Vec<Input> = all
+            .iter()
+            .copied()
+            .filter(|input| input.field == field)
+            .collect();
+        let Some(&input) = alike.choose(random) else {
+            continue;
         };
-        if solver.set(input, new).is_ok() {
+        let old = solver.network().get(input).unwrap();
+        if solver
+            .set(input, other_value(solver.network(), input, random))
+            .is_ok()
+        {
             return (input, old);
         }
     }
+}
+
+/// All that can be read of an element.
+fn element(network: &Network, target: Target) -> String {
+    match target {
+        Target::Node(node) => format!("{:?}", network.node(node)),
+        Target::Link(link) => format!("{:?}", network.link(link)),
+        _ => format!("{:?} {:?}", network.options(), network.times()),
+    }
+}
+
+/// Whether two fields of an element are views of one thing.
+fn overlap(network: &Network, input: Input, other: Field) -> bool {
+    use Field as F;
+    let is_reservoir = matches!(input.target, Target::Node(node) if matches!(network.node(node).kind, NodeKind::Reservoir(_)));
+    let views: [&[Field]; 4] = [
+        &[
+            F::Roughness,
+            F::HazenWilliams,
+            F::Manning,
+            F::FrictionFactor,
+            F::Material,
+        ],
+        &[F::Setting, F::K, F::Kv, F::Cv],
+        &[F::Temperature, F::Density, F::Viscosity],
+        if is_reservoir {
+            &[F::Head, F::Elevation, F::Pressure]
+        } else {
+            &[]
+        },
+    ];
+    other == input.field
+        || views
+            .iter()
+            .any(|view| view.contains(&input.field) && view.contains(&other))
+}
+
+#[test]
+fn every_field_keeps_its_present_value_takes_another_and_changes_nothing_else() {
+    let tried = RefCell::new(HashSet::new());
+    for_each_case(6, |case| {
+        let mut random = ChaCha8Rng::seed_from_u64(case.seed);
+        let mut network = case.network.clone();
+        for input in inputs(&case.network) {
+            let fault = |what: &str| format!("{input:?} {what}");
+            let (before, present) = (element(&network, input.target), network.get(input).unwrap());
+            network.set(input, present).map_err(|error| error.message)?;
+            require(
+                element(&network, input.target) == before,
+                &fault("changed with its present value"),
+            )?;
+
+            let new = other_value(&network, input, &mut random);
+            if network.set(input, new).is_err() {
+                require(
+                    element(&network, input.target) == before,
+                    &fault("changed though refused"),
+                )?;
+                continue;
+            }
+            tried.borrow_mut().insert(input.field);
+            let read = network.get(input).unwrap();
+            let is_near = read
+                .number()
+                .zip(new.number())
+                .is_some_and(|(a, b)| (a - b).abs() <= 1e-12 * b.abs().max(1.0));
+            require(
+                read == new || is_near,
+                &fault(&format!("reads {read:?}, not {new:?}")),
+            )?;
+            for other in case
+                .network
+                .inputs(input.target)
+                .filter(|other| !overlap(&network, input, other.field))
+            {
+                require(
+                    network.get(other) == case.network.get(other),
+                    &fault(&format!("changed {other:?}")),
+                )?;
+            }
+            network.revert(input.target, &case.network);
+        }
+        Ok(())
+    });
+    let tried = tried.into_inner();
+    let untried: Vec<_> = Field::ALL
+        .iter()
+        .filter(|field| !tried.contains(field))
+        .collect();
+    assert!(untried.is_empty(), "{untried:?}");
 }
 
 fn bits(solution: &Solution) -> Vec<Option<u64>> {
@@ -71,7 +182,7 @@ fn bits(solution: &Solution) -> Vec<Option<u64>> {
 
 #[test]
 fn an_edited_solver_agrees_with_a_fresh_one() {
-    for_each_case(10, |case| {
+    for_each_case(25, |case| {
         let mut random = ChaCha8Rng::seed_from_u64(case.seed);
         let mut solver = Solver::new(&case.network);
         solver.solve();
@@ -101,7 +212,7 @@ fn an_edited_solver_agrees_with_a_fresh_one() {
 
 #[test]
 fn undoing_edits_brings_back_the_known_answer() {
-    for_each_case(10, |case| {
+    for_each_case(25, |case| {
         let mut random = ChaCha8Rng::seed_from_u64(case.seed);
         let (mut solver, mut undo) = (Solver::new(&case.network), Vec::new());
         for _ in 0..4 {
@@ -117,7 +228,7 @@ fn undoing_edits_brings_back_the_known_answer() {
 
 #[test]
 fn a_restored_solver_gives_the_same_bits_whatever_it_did_before() {
-    for_each_case(10, |case| {
+    for_each_case(25, |case| {
         let mut used = Solver::new(&case.network);
         used.solve();
         let checkpoint = used.checkpoint();

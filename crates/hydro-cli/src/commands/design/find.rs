@@ -6,7 +6,7 @@ use hydro_solve::Output;
 use serde::Serialize;
 
 use super::{body, note, values};
-use crate::args::Common;
+use crate::args::{Common, doubt_input, doubt_number};
 use crate::commands::solve::view;
 use crate::error::Result;
 use crate::output::number::measure;
@@ -64,6 +64,21 @@ impl Args {
         let vary = network.input(&self.vary)?;
         let (selector, target) = values::sides("--until", &self.until, "P1.flow=20 L/s")?;
         let until = Output::parse(&network, selector)?;
+        let flag = format!("--until {}", self.until);
+        output.warn(doubt_number(
+            &network,
+            &flag,
+            until.target,
+            until.metric.quantity(),
+            target,
+        ));
+        for (flag, limit) in [("--min", &self.min), ("--max", &self.max)] {
+            output.warn(
+                limit
+                    .as_ref()
+                    .and_then(|text| doubt_input(&network, flag, vary, text)),
+            );
+        }
         let target = network.parse_number(until.metric.quantity(), target)?;
         let limit = |text: &Option<String>| {
             text.as_ref()

@@ -5,9 +5,9 @@ use hydro_graph::{Input, Network};
 use hydro_report::Plot;
 
 use super::{body, note, values};
-use crate::args::{Common, PlotArgs, WatchArgs};
+use crate::args::{Common, PlotArgs, WatchArgs, doubt_input};
 use crate::error::{Error, Result};
-use crate::output::{Cell, Column, Format, Outcome, Page, Table};
+use crate::output::{Cell, Column, Format, Outcome, Output, Page, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,7 +47,7 @@ impl Args {
         let axes = self
             .vary
             .iter()
-            .map(|text| axis(&network, text, self.log))
+            .map(|text| axis(&network, text, self.log, &mut output))
             .collect::<Result<Vec<_>>>()?;
         let watch = self.watch.read(&network)?;
         let watch: Vec<_> = watch.entries().map(|(_, result)| result).collect();
@@ -69,10 +69,23 @@ impl Args {
     }
 }
 
-fn axis(network: &Network, text: &str, by_ratios: bool) -> Result<(Input, Vec<f64>)> {
+fn axis(
+    network: &Network,
+    text: &str,
+    by_ratios: bool,
+    output: &mut Output,
+) -> Result<(Input, Vec<f64>)> {
     let (selector, list) = values::sides("--vary", text, "P1.diameter=100mm..300mm")?;
     let input = network.input(selector)?;
-    let read = |texts: &[&str]| values::numbers(network, network.quantity(input), texts);
+    let mut read = |texts: &[&str]| {
+        let flag = format!("--vary {text}");
+        output.warn(
+            texts
+                .iter()
+                .find_map(|value| doubt_input(network, &flag, input, value)),
+        );
+        values::numbers(network, network.quantity(input), texts)
+    };
     let Some((first, rest)) = list.split_once("..") else {
         return Ok((input, read(&list.split(',').collect::<Vec<_>>())?));
     };

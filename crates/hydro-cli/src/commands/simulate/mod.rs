@@ -16,10 +16,10 @@ use self::history::History;
 use self::run::Run;
 use self::selection::Selection;
 use super::records::Records;
-use crate::args::{Common, PlotArgs};
+use crate::args::{Common, PlotArgs, doubt_input};
 use crate::error::{Error, Result};
 use crate::output::csv::CsvWriter;
-use crate::output::{Cell, Column, Format, Outcome, Output};
+use crate::output::{Cell, Column, Format, Note, Outcome, Output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,9 +66,9 @@ enum SteppingChoice {
 
 impl Args {
     pub(crate) fn run(self) -> Result<Outcome> {
-        let (mut network, output) = self.common.open()?;
+        let (mut network, mut output) = self.common.open()?;
         if let Some(duration) = &self.duration {
-            set_duration(&mut network, duration)?;
+            output.warn(set_duration(&mut network, duration)?);
         }
         let elements = self.selection.elements(&network)?;
         let stepping = match self.stepping {
@@ -142,7 +142,7 @@ impl Args {
     }
 
     fn print_csv(&self, mut run: Run, elements: &[Target], mut output: Output) -> Result<Outcome> {
-        if self.common.output.is_none() && stdout().is_terminal() {
+        if !self.common.has_file() && stdout().is_terminal() {
             run.hide_progress();
         }
         let records = Records::new(run.network(), elements);
@@ -153,7 +153,7 @@ impl Args {
                 .chain(records.columns())
                 .collect(),
         };
-        output.stream(|stream, units| {
+        output.stream_csv(|stream, units| {
             let mut writer = CsvWriter::new(stream, &columns, units)?;
             run.each_step(|step| {
                 let (solution, time) = (step.solution, [Cell::from(step.solution.time())]);
@@ -187,8 +187,8 @@ impl Args {
     }
 }
 
-/// Applies `--duration`.
-pub(super) fn set_duration(network: &mut Network, text: &str) -> Result<()> {
+/// Applies `--duration`, and gives any doubt of its unit.
+pub(super) fn set_duration(network: &mut Network, text: &str) -> Result<Option<Note>> {
     let input = Input {
         target: Target::Network,
         field: Field::Duration,
@@ -196,5 +196,8 @@ pub(super) fn set_duration(network: &mut Network, text: &str) -> Result<()> {
     let refuse = |cause: &dyn std::fmt::Display| Error::usage(format!("--duration: {cause}"));
     let seconds = hydro_core::parse_quantity(text, network.quantity(input))
         .map_err(|cause| refuse(&cause))?;
-    network.set(input, seconds).map_err(|cause| refuse(&cause))
+    network
+        .set(input, seconds)
+        .map_err(|cause| refuse(&cause))?;
+    Ok(doubt_input(network, "--duration", input, text))
 }

@@ -85,7 +85,7 @@ impl Args {
                 output.json_and_more(&head, |stream| lists::write(stream, solution, in_parallel))
             }
             Format::Csv => {
-                output.stream(|stream, units| view::write_csv(stream, solution, units))?;
+                output.stream_csv(|stream, units| view::write_csv(stream, solution, units))?;
                 Ok(output.finish())
             }
             Format::Geojson => {

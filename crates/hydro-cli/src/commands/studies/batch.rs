@@ -30,7 +30,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) common: Common,
 
-    /// The scenarios: a .csv or .json file
+    /// The scenarios: a .csv or .json file, or - for standard input
     #[arg(value_hint = ValueHint::FilePath, required_unless_present = "samples", conflicts_with = "Sampling")]
     scenarios: Option<PathBuf>,
 
@@ -43,16 +43,21 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(&self) -> Result<Outcome> {
-        self.scenarios
-            .iter()
-            .try_for_each(|path| self.common.protect(path))?;
+        let file = self
+            .scenarios
+            .as_ref()
+            .map(|path| self.common.side_file(path))
+            .transpose()?;
         let (network, mut output) = self.common.open()?;
         let watch = self.watch.read(&network)?;
         output.warn(&hydro_solve::review(&network));
-        let Some(path) = &self.scenarios else {
+        let Some(file) = file else {
             return self.sampling.run(&self.common, network, &watch, output);
         };
-        let scenarios = hydro_io::read_scenarios(path, &network)?;
+        let (scenarios, warnings) = file.scenarios(&network)?;
+        drop(file);
+        output.warn(&warnings);
+        output.expect_text(scenarios.iter().map(|(name, _)| name.as_str()));
         let batch = Batch::for_scenarios(network, &scenarios);
         list(
             &self.common,
@@ -96,7 +101,7 @@ pub(super) fn list(
         Source::File(scenarios) => ("scenario", scenarios.len()),
         Source::Samples(_, count) => ("sample", count),
     };
-    let mut failures = Failures::of(noun);
+    let (mut failures, mut doubts) = (Failures::of(noun), Failures::of_warnings(noun));
     let watched = watch
         .entries()
         .map(|(selector, output)| Column::quantity(selector, output.metric.quantity()));
@@ -104,9 +109,12 @@ pub(super) fn list(
         .map(Column::text)
         .into_iter()
         .chain(watched)
-        .chain([Column::text("problems")])
+        .chain(["problems", "warnings"].map(Column::text))
         .collect();
-    let mut note = |result: &ScenarioResult| failures.note(&result.id, &result.problems);
+    let mut note = |result: &ScenarioResult| {
+        failures.note(&result.id, &result.problems);
+        doubts.note(&result.id, &result.warnings);
+    };
     match output.format {
         Format::Csv => {
             let row = |result| {
@@ -118,16 +126,18 @@ pub(super) fn list(
                 source.run(batch, watch, sink)
             })?;
             output.fail(failures.into_notes());
+            output.warn(doubts.into_notes());
             Ok(output.finish())
         }
         Format::Json => output.json_streamed("scenarios", |write| {
             let record = |result: ScenarioResult| {
                 failures.note(&result.id, &result.problems);
+                doubts.note(&result.id, &result.warnings);
                 write(&result)
             };
             let progress = streaming_progress(common, "Solving", count);
             until_error(progress, record, |sink| source.run(batch, watch, sink))?;
-            Ok(failures.into_notes())
+            Ok((failures.into_notes(), doubts.into_notes()))
         }),
         Format::Table => {
             let results = gather("Solving", count, |sink| source.run(batch, watch, sink));
@@ -138,6 +148,7 @@ pub(super) fn list(
                 counted(count, noun)
             );
             output.fail(failures.into_notes());
+            output.warn(doubts.into_notes());
             let mut page = Page::titled(batch.base().network().title());
             page.table(heading, table(columns, results.into_iter().map(cells)));
             output.page(&page)
@@ -150,6 +161,6 @@ fn cells(result: ScenarioResult) -> Vec<Cell> {
     [result.id.into(), result.status.name().into()]
         .into_iter()
         .chain(values)
-        .chain([codes(&result.problems)])
+        .chain([codes(&result.problems), codes(&result.warnings)])
         .collect()
 }

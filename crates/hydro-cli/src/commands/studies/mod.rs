@@ -12,10 +12,10 @@ use std::ops::ControlFlow;
 
 use hydro_analysis::StudyError;
 use hydro_core::Quantity;
-use hydro_graph::Network;
+use hydro_graph::{Network, Target};
 use hydro_solve::Finding;
 
-use crate::args::Common;
+use crate::args::{Common, doubt_number};
 use crate::error::{Error, Result};
 use crate::output::csv::CsvWriter;
 use crate::output::number::figures;
@@ -68,7 +68,7 @@ fn stream_csv<T>(
     mut cells: impl FnMut(T) -> Vec<Cell>,
     study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
 ) -> Result<()> {
-    output.stream(|stream, units| {
+    output.stream_csv(|stream, units| {
         let mut writer = CsvWriter::new(stream, columns, units)?;
         until_error(progress, |result| writer.row(cells(result)), study)?;
         writer.finish()
@@ -77,7 +77,7 @@ fn stream_csv<T>(
 
 /// No bar when results stream to the terminal, where it would write over them.
 fn streaming_progress(common: &Common, label: &'static str, total: usize) -> Option<Progress> {
-    (common.output.is_some() || !io::stdout().is_terminal()).then(|| Progress::new(label, total))
+    (common.has_file() || !io::stdout().is_terminal()).then(|| Progress::new(label, total))
 }
 
 /// Runs a study, and stops it at the first result that cannot be written.
@@ -102,9 +102,11 @@ fn table(
     table
 }
 
-/// The cases of a study that have no answer. The first few are spelt out, and the rest counted.
+/// The cases of a study that have no answer, or a warning. The first few are spelt out, and the rest counted.
 struct Failures {
     noun: &'static str,
+    /// The code and the last words of the note that counts the rest.
+    rest: (&'static str, &'static str),
     count: usize,
     notes: Vec<Note>,
 }
@@ -115,8 +117,16 @@ impl Failures {
     fn of(noun: &'static str) -> Self {
         Self {
             noun,
+            rest: ("more-unsolved", "not solved"),
             count: 0,
             notes: Vec::new(),
+        }
+    }
+
+    fn of_warnings(noun: &'static str) -> Self {
+        Self {
+            rest: ("more-warnings", "with warnings"),
+            ..Self::of(noun)
         }
     }
 
@@ -137,7 +147,7 @@ impl Failures {
         if self.count > Self::SPELT_OUT {
             let rest = counted(self.count - Self::SPELT_OUT, &format!("more {}", self.noun));
             self.notes
-                .push(Note::new("more-unsolved", format!("{rest} not solved")));
+                .push(Note::new(self.rest.0, format!("{rest} {}", self.rest.1)));
         }
         self.notes
     }
@@ -174,12 +184,27 @@ struct Flags<'a> {
 }
 
 impl Flags<'_> {
-    fn read(&self, flag: &str, text: &Option<String>, quantity: Quantity) -> Result<Option<f64>> {
+    fn read(
+        &mut self,
+        flag: &str,
+        text: &Option<String>,
+        quantity: Quantity,
+    ) -> Result<Option<f64>> {
+        let doubt = |text| {
+            doubt_number(
+                self.network,
+                &format!("--{flag}"),
+                Target::Network,
+                quantity,
+                text,
+            )
+        };
+        self.output.warn(text.as_deref().and_then(doubt));
         let value = (text.as_deref()).map(|text| self.network.parse_number(quantity, text));
         (value.transpose()).map_err(|cause| Error::usage(format!("--{flag}: {cause}")))
     }
 
-    fn flow(&self, flag: &str, text: &Option<String>) -> Result<Option<f64>> {
+    fn flow(&mut self, flag: &str, text: &Option<String>) -> Result<Option<f64>> {
         self.read(flag, text, Quantity::Flow)
     }
 

@@ -41,6 +41,15 @@ pub(super) struct Block<'a> {
 }
 
 impl Block<'_> {
+    /// The lines that are neither blank nor a comment.
+    pub(super) fn count_lines(&self) -> usize {
+        let first_marks = self
+            .body
+            .lines()
+            .filter_map(|line| line.bytes().find(|&byte| byte > b' '));
+        first_marks.filter(|&mark| mark != b';').count()
+    }
+
     /// Enough room for one element a line, without trusting a flood of blank lines.
     pub(super) fn capacity(&self) -> usize {
         const SHORTEST_USUAL_LINE: usize = 16;

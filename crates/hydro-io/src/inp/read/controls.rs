@@ -16,13 +16,23 @@ impl<'a> Reader<'a, '_> {
         let enabled = !line.last().eq_ignore_ascii_case("DISABLED");
         let words = &line.words[..line.words.len() - usize::from(!enabled)];
         let timed = line.has(4, "TIME") || line.has(4, "CLOCK");
-        if words.len() < 6 || (!timed && words.len() != 8) {
+        let (words, surplus) = words.split_at(words.len().min(if timed { 7 } else { 8 }));
+        // A second condition is no idle word, and skipping it would change the control.
+        let goes_on = surplus.iter().any(|word| {
+            ["AND", "OR"]
+                .iter()
+                .any(|join| word.eq_ignore_ascii_case(join))
+        });
+        if goes_on || words.len() < if timed { 6 } else { 8 } {
             let forms = "AT TIME t, AT CLOCKTIME t, or IF NODE id ABOVE or BELOW a value";
             self.log.syntax(
                 line.first(),
                 format!("write LINK, its id and a status, then {forms}"),
             );
             return None;
+        }
+        if !surplus.is_empty() {
+            self.no_more(line, words.len());
         }
         self.log.subject = ("control on", words[1]);
         let action = self.link(line, 1).and_then(|at| self.action(at, words[2]));
@@ -38,6 +48,9 @@ impl<'a> Reader<'a, '_> {
         };
         let mut control = Control::new(words[1], action?, trigger);
         control.enabled = enabled;
+        let mut comments = String::new();
+        line.add_comments(&mut comments);
+        control.description = (!comments.is_empty()).then(|| comments.into());
         self.control_words.push(line.first());
         self.net.controls.push(control);
         Some(())

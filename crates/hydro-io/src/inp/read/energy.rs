@@ -50,6 +50,7 @@ impl<'a> Reader<'a, '_> {
         let value = self.word(line, 2, "value")?;
         match key {
             Key::Price => self.net.energy.price = self.number(value, "price", Range::Any),
+            Key::Pattern if value.is_empty() => {}
             Key::Pattern => self.net.energy.price_pattern = self.pattern(value),
             Key::Efficiency => {
                 let percent = self.number(value, "efficiency", Range::Positive);
@@ -70,10 +71,13 @@ impl<'a> Reader<'a, '_> {
                     Some(self.number(value, "price", Range::Any)).filter(|&price| price > 0.0);
                 self.pump_at(at, id)?.price = price;
             }
+            Key::Pattern if value.is_empty() => {}
             Key::Pattern => self.pump_at(at, id)?.price_pattern = self.pattern(value),
             Key::Efficiency => {
                 let curve = self.share_curve(value, self.scale.flow())?;
-                self.pump_at(at, id)?.efficiency = Some(Efficiency::Curve(curve));
+                let pump = self.pump_at(at, id)?;
+                pump.efficiency = Some(Efficiency::Curve(curve));
+                pump.efficiency_curve_id = Some(value.into());
             }
         }
         Some(())

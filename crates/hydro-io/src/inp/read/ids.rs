@@ -21,11 +21,33 @@ impl Ids<'_> {
         Some(self.last_found)
     }
 
+    /// The positions of the ids from `first` to `last`.
+    pub(super) fn between(&self, first: &str, last: &str) -> Vec<usize> {
+        (0..self.words.len())
+            .filter(|&at| within(self.words[at], first, last))
+            .collect()
+    }
+
     fn hashed(&mut self, id: &str) -> Option<usize> {
         if self.positions.is_empty() {
             self.positions = HashMap::with_capacity(self.words.len());
             self.positions.extend(self.words.iter().copied().zip(0..));
         }
         self.positions.get(id).map(|&at| at as usize)
+    }
+}
+
+/// A range of ids is numeric if both its ends begin with a positive whole number.
+fn within(id: &str, first: &str, last: &str) -> bool {
+    let leading = |word: &str| {
+        let digits = word.bytes().take_while(u8::is_ascii_digit).count();
+        word[..digits]
+            .parse::<u64>()
+            .ok()
+            .filter(|&number| number > 0)
+    };
+    match (leading(first), leading(last)) {
+        (Some(low), Some(high)) => leading(id).is_some_and(|number| (low..=high).contains(&number)),
+        _ => (first..=last).contains(&id),
     }
 }

@@ -2,6 +2,7 @@
 
 use memchr::memchr2;
 
+pub(super) use crate::inp::keywords::{Keyword, begins, lookup};
 use crate::inp::section::Section;
 
 /// The words of one line.
@@ -11,6 +12,10 @@ pub(super) struct Line<'a> {
     pub(super) words: Vec<&'a str>,
     /// What follows the semicolon.
     pub(super) comment: &'a str,
+    /// The blank lines and comments since the last line with words.
+    above: &'a str,
+    /// The line itself, with its comment.
+    whole: &'a str,
 }
 
 impl<'a> Line<'a> {
@@ -25,6 +30,46 @@ impl<'a> Line<'a> {
 
     pub(super) fn get(&self, column: usize) -> Option<&'a str> {
         self.words.get(column).copied()
+    }
+
+    /// The id in a column. An empty pair of quotes is no id.
+    pub(super) fn id(&self, column: usize) -> Option<&'a str> {
+        self.get(column).filter(|id| !id.is_empty())
+    }
+
+    /// The line as it was written, without its comment and with single spaces outside quotes.
+    pub(super) fn verbatim(&self) -> String {
+        let is_quoted = |word: &str| self.whole[..offset_in(self.whole, word)].ends_with('"');
+        let spelt = self.words.iter().map(|&word| match word {
+            _ if is_quoted(word) => format!("\"{word}\""),
+            _ if super::number::with_comma(word).is_some() => word.replace(',', "."),
+            _ => word.to_owned(),
+        });
+        spelt.collect::<Vec<_>>().join(" ")
+    }
+
+    /// Its comment, if that says anything.
+    pub(super) fn description(&self) -> Option<Box<str>> {
+        Some(self.comment.trim())
+            .filter(|text| !text.is_empty())
+            .map(Into::into)
+    }
+
+    /// The comments on the lines just above it.
+    pub(super) fn comments_above(&self) -> impl DoubleEndedIterator<Item = &'a str> {
+        let comments = self
+            .above
+            .lines()
+            .filter_map(|line| line.trim().strip_prefix(';'));
+        comments.map(str::trim).filter(|text| !text.is_empty())
+    }
+
+    /// Adds the comments above it and its own to a description, one to a line.
+    pub(super) fn add_comments(&self, description: &mut String) {
+        let own = Some(self.comment.trim()).filter(|text| !text.is_empty());
+        for comment in self.comments_above().chain(own) {
+            description.extend([if description.is_empty() { "" } else { "\n" }, comment]);
+        }
     }
 
     /// Whether the word in `column` begins with a letter.
@@ -53,18 +98,24 @@ impl<'a> Lines<'a> {
                 section,
                 words: Vec::new(),
                 comment: "",
+                above: "",
+                whole: "",
             },
         }
     }
 
     pub(super) fn next_line(&mut self) -> Option<&Line<'a>> {
         self.line.words.clear();
+        let (start, mut line) = (self.rest, self.rest);
         while self.line.words.is_empty() {
             if self.rest.is_empty() {
                 return None;
             }
+            line = self.rest;
             self.split_line();
         }
+        self.line.above = &start[..start.len() - line.len()];
+        self.line.whole = &line[..line.len() - self.rest.len()];
         Some(&self.line)
     }
 
@@ -153,24 +204,6 @@ pub(super) fn line_end(text: &str, at: usize) -> usize {
 /// The offset in `text` of a slice of it.
 pub(super) fn offset_in(text: &str, slice: &str) -> usize {
     slice.as_ptr().addr() - text.as_ptr().addr()
-}
-
-/// Whether `word` begins with `stem`, in any letter case: EPANET's test for a keyword.
-pub(super) fn begins(word: &str, stem: &str) -> bool {
-    word.as_bytes()
-        .get(..stem.len())
-        .is_some_and(|head| head.eq_ignore_ascii_case(stem.as_bytes()))
-}
-
-/// A keyword in full, the length of the stem that stands for it, and its meaning.
-pub(super) type Keyword<T> = (&'static str, usize, T);
-
-/// The meaning of the first keyword whose stem begins `word`.
-pub(super) fn lookup<T: Copy>(word: &str, keywords: &[Keyword<T>]) -> Option<T> {
-    keywords
-        .iter()
-        .find(|(name, stem, _)| begins(word, &name[..*stem]))
-        .map(|entry| entry.2)
 }
 
 /// The name that `word` is within a slip or two of the finger from.

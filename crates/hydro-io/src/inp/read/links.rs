@@ -33,7 +33,7 @@ impl<'a> Reader<'a, '_> {
                 .log
                 .syntax(line.last(), "the line ends before its two nodes");
         };
-        let link = match line.section {
+        let mut link = match line.section {
             Section::Pipes => self.pipe(line),
             Section::Pumps => Link::new(id, self.pump(line)),
             _ => {
@@ -41,6 +41,7 @@ impl<'a> Reader<'a, '_> {
                 Link::new(id, self.valve(line).unwrap_or_else(stand_in))
             }
         };
+        link.description = line.description();
         self.links.words.push(id);
         self.net.add_link(from, to, link);
     }
@@ -107,6 +108,7 @@ impl<'a> Reader<'a, '_> {
         if kind == ValveKind::General {
             let id = self.word(line, 5, "curve")?;
             valve.curve = Some(self.loss_curve(id)?);
+            valve.curve_id = Some(id.into());
         } else if let Some(word) = line.get(5) {
             valve.setting = self.valve_setting(kind, word);
         } else {
@@ -114,7 +116,8 @@ impl<'a> Reader<'a, '_> {
                 .assumed(line.first(), "a valve with no setting is set to zero");
         }
         if kind == ValveKind::Positional {
-            valve.curve = line.get(7).and_then(|id| self.share_curve(id, PERCENT));
+            valve.curve = line.id(7).and_then(|id| self.share_curve(id, PERCENT));
+            valve.curve_id = line.id(7).map(Into::into);
         }
         self.no_more(line, if kind == ValveKind::Positional { 8 } else { 7 });
         Some(valve)
@@ -170,13 +173,19 @@ impl<'a> Reader<'a, '_> {
             let at = self.link(line, 0)?;
             return self.set_status(at, line.words[1]);
         };
-        let members =
-            (0..self.links.words.len()).filter(|&at| within(self.links.words[at], first, last));
-        let members: Vec<usize> = members.collect();
+        let mut members = self.links.between(first, last);
         if members.is_empty() {
             self.log
                 .invalid(last, format!("no link has an id from {first} to {last}"));
         }
+        // As in EPANET, a range passes over the links that cannot take its value.
+        members.retain(|&at| match &self.net.links[at].2.kind {
+            LinkKind::Pipe(pipe) => !pipe.check_valve,
+            LinkKind::Valve(valve) => {
+                valve.kind != ValveKind::General || !super::number::is_number(value)
+            }
+            _ => true,
+        });
         members
             .into_iter()
             .try_for_each(|at| self.set_status(at, value))
@@ -219,20 +228,5 @@ impl<'a> Reader<'a, '_> {
             _ => Status::Open,
         };
         Some(())
-    }
-}
-
-/// A range of ids is numeric if both its ends begin with a positive whole number.
-fn within(id: &str, first: &str, last: &str) -> bool {
-    let leading = |word: &str| {
-        let digits = word.bytes().take_while(u8::is_ascii_digit).count();
-        word[..digits]
-            .parse::<u64>()
-            .ok()
-            .filter(|&number| number > 0)
-    };
-    match (leading(first), leading(last)) {
-        (Some(low), Some(high)) => leading(id).is_some_and(|number| (low..=high).contains(&number)),
-        _ => (first..=last).contains(&id),
     }
 }

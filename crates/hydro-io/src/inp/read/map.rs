@@ -1,4 +1,6 @@
-//! `[COORDINATES]`, `[VERTICES]` and `[TAGS]`. They change no answer, so a bad line only warns.
+//! `[COORDINATES]`, `[VERTICES]`, `[LABELS]` and `[TAGS]`. They change no answer, so a bad line only warns.
+
+use hydro_graph::Label;
 
 use super::Reader;
 use super::lex::Line;
@@ -22,15 +24,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn point(&mut self, line: &Line<'a>) -> Option<[f64; 2]> {
-        // Some programs mark a missing position with a huge number.
-        const LARGEST: f64 = 1e15;
-        let value = |column| {
-            let word = line.get(column)?;
-            number::plain(word)
-                .or_else(|| number::with_comma(word))
-                .filter(|x| x.abs() <= LARGEST)
-        };
-        let point = value(1).zip(value(2)).map(<[f64; 2]>::from);
+        let point = point_at(line, 1);
         if point.is_none() {
             self.log.skipped(
                 line.first(),
@@ -38,6 +32,28 @@ impl<'a> Reader<'a, '_> {
             );
         }
         point
+    }
+
+    /// `x y "text"`, and perhaps a node to anchor it.
+    pub(super) fn label(&mut self, line: &Line<'a>) {
+        let (Some(position), Some((text, rest))) = (
+            point_at(line, 0),
+            line.words.get(2..).and_then(<[_]>::split_first),
+        ) else {
+            return self
+                .log
+                .skipped(line.first(), "a label needs two coordinates and a text");
+        };
+        let mut label = Label::new(*text, position);
+        match rest {
+            [anchor] if self.nodes.find(anchor).is_some() => label.anchor = Some((*anchor).into()),
+            // Without quotes, the words are all its text.
+            words if !line.verbatim().contains('"') => {
+                label.text.extend(words.iter().flat_map(|word| [" ", word]))
+            }
+            _ => {}
+        }
+        self.net.labels.push(label);
     }
 
     pub(super) fn tag(&mut self, line: &Line<'a>) {
@@ -67,4 +83,9 @@ impl<'a> Reader<'a, '_> {
             None => self.log.skipped(id, NO_ELEMENT),
         }
     }
+}
+
+fn point_at(line: &Line, column: usize) -> Option<[f64; 2]> {
+    let value = |column| number::moderate(line.get(column)?);
+    Some([value(column)?, value(column + 1)?])
 }

@@ -5,7 +5,7 @@ mod controls;
 mod energy;
 mod fields;
 mod ids;
-mod left_out;
+mod kept;
 mod lex;
 mod links;
 mod log;
@@ -14,15 +14,16 @@ mod nodes;
 mod number;
 mod options;
 mod pumps;
+mod quality;
 mod rules;
 mod tables;
 mod times;
 
-use hydro_graph::{Network, NetworkBuilder, Place, Stepping};
+use hydro_graph::{EpanetExtras, Network, NetworkBuilder, Place, Stepping};
 
 use super::section::Section;
 use super::units::{Scale, USUAL_EFFICIENCY};
-use crate::{Collector, limits};
+use crate::{Collector, Encoding, limits};
 use blocks::Block;
 use ids::Ids;
 use lex::{Line, Lines, offset_in};
@@ -30,8 +31,15 @@ use log::Log;
 use options::FileOptions;
 use tables::{Point, Table};
 
+const NODES: [Section; 3] = [Section::Junctions, Section::Reservoirs, Section::Tanks];
+const LINKS: [Section; 3] = [Section::Pipes, Section::Pumps, Section::Valves];
+
 /// Reads the whole file, gathering every fault on the way.
-pub(crate) fn read(text: &str, faults: &mut Collector) -> Option<Network> {
+pub(crate) fn read(
+    text: &str,
+    code_page: Option<Encoding>,
+    faults: &mut Collector,
+) -> Option<Network> {
     let mut log = Log::new(text, faults);
     let blocks = blocks::split(text, &mut log);
     if blocks.iter().all(|block| block.section == Section::Foreign) {
@@ -40,14 +48,16 @@ pub(crate) fn read(text: &str, faults: &mut Collector) -> Option<Network> {
         return None;
     }
     let mut reader = Reader::new(text, blocks, log);
-    reader.read_settings();
-    reader.read_elements();
     if reader.is_too_large() {
         reader.log.collector.too_many_elements(None);
         return None;
     }
+    reader.extras.encoding = code_page.map(|code_page| code_page.to_string());
+    reader.read_settings();
+    reader.read_elements();
     reader.read_details();
-    reader.report_left_out();
+    reader.read_quality();
+    reader.keep_extras();
     reader.build()
 }
 
@@ -57,6 +67,7 @@ struct Reader<'a, 'c> {
     blocks: Vec<Block<'a>>,
     log: Log<'a, 'c>,
     net: NetworkBuilder,
+    extras: EpanetExtras,
     options: FileOptions<'a>,
     scale: Scale,
     commas_are_decimal: Option<bool>,
@@ -82,6 +93,7 @@ impl<'a, 'c> Reader<'a, 'c> {
             blocks,
             log,
             net,
+            extras: EpanetExtras::default(),
             options: FileOptions::default(),
             scale: Scale::default(),
             commas_are_decimal: None,
@@ -108,17 +120,16 @@ impl<'a, 'c> Reader<'a, 'c> {
 
     /// Nodes and links, in the order that EPANET numbers them.
     fn read_elements(&mut self) {
-        use Section::{Junctions, Pipes, Pumps, Reservoirs, Tanks, Valves};
-        let nodes = self.capacity(&[Junctions, Reservoirs, Tanks]);
+        let nodes = self.capacity(&NODES);
         self.net.nodes.reserve(nodes);
         self.nodes.words.reserve(nodes);
-        self.each(&[Junctions], Self::junction);
-        self.each(&[Reservoirs, Tanks], Self::storage);
+        self.each(&[Section::Junctions], Self::junction);
+        self.each(&[Section::Reservoirs, Section::Tanks], Self::storage);
 
-        let links = self.capacity(&[Pipes, Pumps, Valves]);
+        let links = self.capacity(&LINKS);
         self.net.links.reserve(links);
         self.links.words.reserve(links);
-        self.each(&[Pipes, Pumps, Valves], Self::link_line);
+        self.each(&LINKS, Self::link_line);
     }
 
     /// The sections that refer to nodes and links.
@@ -136,6 +147,7 @@ impl<'a, 'c> Reader<'a, 'c> {
         self.each(&[Section::Coordinates], Self::coordinates);
         self.each(&[Section::Vertices], Self::vertex);
         self.each(&[Section::Tags], Self::tag);
+        self.each(&[Section::Labels], Self::label);
     }
 
     fn read_title(&mut self) {
@@ -154,7 +166,7 @@ impl<'a, 'c> Reader<'a, 'c> {
         for block in blocks {
             let (noun, starts_with_id) = block.section.subject();
             let mut lines = Lines::new(block.section, block.body);
-            while let Some(line) = lines.next_line().filter(|_| !self.is_too_large()) {
+            while let Some(line) = lines.next_line() {
                 self.log.subject = (noun, if starts_with_id { line.first() } else { "" });
                 read(self, line);
             }
@@ -176,8 +188,23 @@ impl<'a, 'c> Reader<'a, 'c> {
             .min(limits::ELEMENTS)
     }
 
+    /// Counts the lines of elements before any is read, which takes no memory.
     fn is_too_large(&self) -> bool {
-        self.net.nodes.len().max(self.net.links.len()) > limits::ELEMENTS
+        // A line takes two bytes at the least.
+        let could_be = |sections| {
+            self.blocks_of(sections)
+                .map(|block| block.body.len() / 2)
+                .sum::<usize>()
+                > limits::ELEMENTS
+        };
+        let lines = |sections| {
+            self.blocks_of(sections)
+                .map(|block| block.count_lines())
+                .sum::<usize>()
+        };
+        [&NODES, &LINKS]
+            .into_iter()
+            .any(|sections| could_be(sections) && lines(sections) > limits::ELEMENTS)
     }
 
     /// Where to point for a fault of a whole section.

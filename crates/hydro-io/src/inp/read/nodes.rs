@@ -11,9 +11,11 @@ use super::options::YES_OR_NO;
 use crate::inp::section::Section;
 
 impl<'a> Reader<'a, '_> {
-    fn add_node(&mut self, id: &'a str, kind: NodeKind) {
-        self.nodes.words.push(id);
-        self.net.nodes.push(Node::new(id, kind));
+    fn add_node(&mut self, line: &Line<'a>, kind: NodeKind) {
+        let mut node = Node::new(line.first(), kind);
+        node.description = line.description();
+        self.nodes.words.push(line.first());
+        self.net.nodes.push(node);
     }
 
     pub(super) fn junction(&mut self, line: &Line<'a>) {
@@ -21,14 +23,14 @@ impl<'a> Reader<'a, '_> {
         let flow = self.optional(line, 2, "demand", Range::Any);
         let mut junction = Junction::new(elevation * self.scale.length());
         // A zero demand keeps its pattern, for when the demand is edited.
-        let pattern = line.get(3).or(self.options.default_pattern);
+        let pattern = line.id(3).or(self.options.default_pattern);
         if flow != 0.0 || pattern.is_some() {
             let mut demand = Demand::new(flow * self.scale.flow());
             demand.pattern = pattern.map(Id::new);
             junction.demands = vec![demand];
         }
         self.no_more(line, 4);
-        self.add_node(line.first(), junction.into());
+        self.add_node(line, junction.into());
     }
 
     /// Old files put reservoirs under `[TANKS]` and tanks under `[RESERVOIRS]`.
@@ -40,7 +42,7 @@ impl<'a> Reader<'a, '_> {
             self.tank(line)
                 .unwrap_or_else(|| Reservoir::new(0.0).into())
         };
-        self.add_node(line.first(), kind);
+        self.add_node(line, kind);
     }
 
     fn reservoir(&mut self, line: &Line<'a>) -> Reservoir {
@@ -50,7 +52,7 @@ impl<'a> Reader<'a, '_> {
         }
         let head = self.required(line, 1, "head", Range::Any);
         let mut reservoir = Reservoir::new(head * self.scale.length());
-        reservoir.pattern = line.get(2).and_then(|id| self.pattern(id));
+        reservoir.pattern = line.id(2).and_then(|id| self.pattern(id));
         self.no_more(line, 3);
         reservoir
     }
@@ -67,7 +69,7 @@ impl<'a> Reader<'a, '_> {
         ]
         .map(|(column, name)| unit * self.required(line, column, name, Range::NotNegative));
         let min_volume = self.optional(line, 6, "minimum volume", Range::NotNegative);
-        let curve = line.get(7).filter(|&id| id != "*");
+        let curve = line.id(7).filter(|&id| id != "*");
         let overflow = line
             .get(8)
             .and_then(|_| self.keyword(line, 8, "answer", &YES_OR_NO));
@@ -101,6 +103,7 @@ impl<'a> Reader<'a, '_> {
         } else {
             0.0
         };
+        tank.curve_id = curve.map(Id::new);
         tank.overflow = overflow.unwrap_or(false);
         Some(tank.into())
     }
@@ -115,7 +118,7 @@ impl<'a> Reader<'a, '_> {
         let mut demand =
             Demand::new(self.required(line, 1, "demand", Range::Any) * self.scale.flow());
         demand.pattern = line
-            .get(2)
+            .id(2)
             .or(self.options.default_pattern)
             .and_then(|id| self.pattern(id));
         demand.category = Some(line.comment.trim())

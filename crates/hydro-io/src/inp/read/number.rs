@@ -41,6 +41,14 @@ pub(super) fn with_comma(word: &str) -> Option<f64> {
         .then(|| plain(&word.replace(',', ".")))?
 }
 
+/// A number in either style, unless it is one of the huge ones by which some programs mean "missing".
+pub(super) fn moderate(word: &str) -> Option<f64> {
+    const LARGEST: f64 = 1e15;
+    plain(word)
+        .or_else(|| with_comma(word))
+        .filter(|value| value.abs() <= LARGEST)
+}
+
 /// Whether the word is a number in either style.
 pub(super) fn is_number(word: &str) -> bool {
     plain(word).or_else(|| with_comma(word)).is_some()

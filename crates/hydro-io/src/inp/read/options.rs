@@ -6,6 +6,7 @@ use super::Reader;
 use super::fields::Range;
 use super::lex::{Keyword, Line, begins, lookup, misspelling_of, offset_in};
 use super::number::is_number;
+use crate::inp::keywords::KEPT_OPTIONS;
 use crate::inp::units::{FLOW_UNITS, FlowUnit, HeadLoss, PRESSURE_UNITS, PressureUnit, Scale};
 
 /// The options as the file gives them, kept until its units are known.
@@ -22,8 +23,6 @@ pub(super) struct FileOptions<'a> {
     pub(super) head_loss: HeadLoss,
     pub(super) emitter_exponent: f64,
     pub(super) default_pattern: Option<&'a str>,
-    /// The word that asks for a water quality analysis.
-    pub(super) quality: Option<&'a str>,
 }
 
 impl Default for FileOptions<'_> {
@@ -40,7 +39,6 @@ impl Default for FileOptions<'_> {
             head_loss: HeadLoss::HazenWilliams,
             emitter_exponent: 0.5,
             default_pattern: None,
-            quality: None,
         }
     }
 }
@@ -58,12 +56,11 @@ enum Key {
     Backflow,
     Minimum,
     Required,
+    /// Read later, with the rest of water quality.
     Quality,
-    /// Steers EPANET's iteration, its files or its water quality analysis.
-    Ignored,
 }
 
-const KEYS: [Keyword<Key>; 29] = [
+const KEYS: [Keyword<Key>; 14] = [
     ("UNITS", 4, Key::Units),
     ("PRESSURE", 8, Key::Pressure),
     ("HEADLOSS", 5, Key::HeadLoss),
@@ -76,23 +73,8 @@ const KEYS: [Keyword<Key>; 29] = [
     ("MINIMUM", 4, Key::Minimum),
     ("REQUIRED", 3, Key::Required),
     ("QUALITY", 4, Key::Quality),
-    ("TRIALS", 5, Key::Ignored),
-    ("ACCURACY", 4, Key::Ignored),
-    ("HEADERROR", 9, Key::Ignored),
-    ("FLOWCHANGE", 10, Key::Ignored),
-    ("UNBALANCED", 4, Key::Ignored),
-    ("CHECKFREQ", 9, Key::Ignored),
-    ("MAXCHECK", 8, Key::Ignored),
-    ("DAMPLIMIT", 9, Key::Ignored),
-    ("HTOL", 4, Key::Ignored),
-    ("QTOL", 4, Key::Ignored),
-    ("RQTOL", 5, Key::Ignored),
-    ("HYDRAULICS", 4, Key::Ignored),
-    ("DIFFUSIVITY", 4, Key::Ignored),
-    ("TOLERANCE", 5, Key::Ignored),
-    ("MAP", 3, Key::Ignored),
-    ("VERIFY", 4, Key::Ignored),
-    ("SEGMENTS", 4, Key::Ignored),
+    ("DIFFUSIVITY", 4, Key::Quality),
+    ("TOLERANCE", 5, Key::Quality),
 ];
 
 const MODELS: [Keyword<DemandModel>; 2] = [
@@ -104,15 +86,28 @@ pub(super) const YES_OR_NO: [Keyword<bool>; 2] = [("YES", 3, true), ("NO", 2, fa
 impl<'a> Reader<'a, '_> {
     pub(super) fn option(&mut self, line: &Line<'a>) {
         let name = line.first();
+        let kept = lookup(name, &KEPT_OPTIONS).filter(|_| !line.has(1, "BACK"));
+        if kept.is_some() && line.id(1).is_some() {
+            self.extras.options.push(line.verbatim());
+        }
         match lookup(name, &KEYS) {
-            Some(Key::Ignored) => {}
-            Some(Key::Pattern | Key::Quality) if line.words.len() == 1 => {}
+            None if kept.is_some() => {}
+            None if name.eq_ignore_ascii_case("HEAD") && line.has(1, "LOSS") => {
+                _ = self.head_loss(line, 2)
+            }
+            Some(Key::Quality) => {}
+            Some(Key::Pattern) if line.id(1).is_none() => {}
             Some(key) if lacks_value(key, line) => {
                 self.log
                     .skipped(name, "an option with no value keeps its default");
             }
             Some(key) => self.known_option(key, line),
-            None => match misspelling_of(name, KEYS.map(|key| key.0)) {
+            None => match misspelling_of(
+                name,
+                KEYS.map(|key| key.0)
+                    .into_iter()
+                    .chain(KEPT_OPTIONS.map(|key| key.0)),
+            ) {
                 Some(meant) => {
                     self.log.syntax(
                         name,
@@ -147,7 +142,6 @@ impl<'a> Reader<'a, '_> {
             }
             Key::Demand if !line.has(1, "MODEL") => self.demand_multiplier(line),
             Key::Pattern => self.options.default_pattern = line.get(1),
-            Key::Quality => self.options.quality = line.get(1).filter(|_| !line.has(1, "NONE")),
             _ => _ = self.choice(key, line),
         }
     }
@@ -179,10 +173,7 @@ impl<'a> Reader<'a, '_> {
                 let units = PRESSURE_UNITS.map(|unit| (unit.keyword, 3, unit));
                 self.options.pressure = Some(self.keyword(line, 1, "pressure unit", &units)?);
             }
-            Key::HeadLoss => {
-                let laws = HeadLoss::ALL.map(|law| (law.keyword(), 3, law));
-                self.options.head_loss = self.keyword(line, 1, "head loss formula", &laws)?;
-            }
+            Key::HeadLoss => self.head_loss(line, 1)?,
             Key::Demand => {
                 self.net.options.demand_model = self.keyword(line, 2, "demand model", &MODELS)?
             }
@@ -192,6 +183,12 @@ impl<'a> Reader<'a, '_> {
                     self.keyword(line, column, "answer", &YES_OR_NO)?;
             }
         }
+        Some(())
+    }
+
+    fn head_loss(&mut self, line: &Line<'a>, column: usize) -> Option<()> {
+        let laws = HeadLoss::ALL.map(|law| (law.keyword(), 3, law));
+        self.options.head_loss = self.keyword(line, column, "head loss formula", &laws)?;
         Some(())
     }
 
@@ -215,6 +212,7 @@ impl<'a> Reader<'a, '_> {
             specific_gravity: file.specific_gravity,
         };
         self.net.units = self.scale.display_units();
+        self.net.bare_units = self.scale.bare_units();
 
         // Many files carry a required pressure of zero that nothing uses.
         let unused = self.net.options.demand_model == DemandModel::DemandDriven;

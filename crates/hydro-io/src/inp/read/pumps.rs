@@ -42,12 +42,17 @@ impl<'a> Reader<'a, '_> {
     fn pump_keywords(&mut self, line: &Line<'a>, pump: &mut Pump) -> Option<PumpDrive> {
         let (mut curve, mut power) = (None, None);
         for column in (3..line.words.len()).step_by(2) {
+            if column > 3 && column + 1 == line.words.len() {
+                self.no_more(line, column);
+                break;
+            }
             let key = self.keyword(line, column, "pump keyword", &KEYS)?;
             let value = self.word(line, column + 1, "value")?;
             match key {
                 Key::Head => curve = Some(value),
                 Key::Power => power = Some(value),
                 Key::Speed => pump.speed = self.number(value, "speed", Range::NotNegative),
+                Key::Pattern if value.is_empty() => {}
                 Key::Pattern => pump.speed_pattern = self.pattern(value),
             }
         }
@@ -63,6 +68,7 @@ impl<'a> Reader<'a, '_> {
                 "the POWER of a pump with a HEAD curve has no effect",
             );
         }
+        pump.curve_id = Some(id.into());
         let points = self.points(id, [self.scale.flow(), self.scale.length()])?;
         self.curve_drive(id, points)
     }

@@ -101,6 +101,7 @@ const STATUSES: [Keyword<Status>; 3] = [
 struct Draft<'a> {
     id: &'a str,
     rule: Rule,
+    comments: String,
     reached: Clause,
     errors_before: usize,
 }
@@ -129,7 +130,10 @@ impl<'a> Reader<'a, '_> {
                 line.get(1).unwrap_or(id),
                 Rule::new(name, Vec::new(), Vec::new()),
             );
+            let mut comments = String::new();
+            line.add_comments(&mut comments);
             *current = Some(Draft {
+                comments,
                 id,
                 rule,
                 reached: clause,
@@ -149,6 +153,7 @@ impl<'a> Reader<'a, '_> {
             );
             return None;
         };
+        line.add_comments(&mut draft.comments);
         if clause < Clause::And {
             draft.reached = clause;
         }
@@ -173,7 +178,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn finish_rule(&mut self, draft: Option<Draft<'a>>) {
-        let Some(draft) = draft.filter(|draft| draft.errors_before == self.log.errors) else {
+        let Some(mut draft) = draft.filter(|draft| draft.errors_before == self.log.errors) else {
             return;
         };
         if draft.reached < Clause::Then {
@@ -182,6 +187,7 @@ impl<'a> Reader<'a, '_> {
                 .log
                 .syntax(draft.id, "it needs an IF line and a THEN line");
         }
+        draft.rule.description = (!draft.comments.is_empty()).then(|| draft.comments.into());
         self.rule_words.push(draft.id);
         self.net.rules.push(draft.rule);
     }

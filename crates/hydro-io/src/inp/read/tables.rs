@@ -1,18 +1,20 @@
 //! `[PATTERNS]` and `[CURVES]`: lists that grow a line at a time.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use hydro_core::Curve;
-use hydro_graph::{Id, Pattern};
+use hydro_graph::{EpanetCurve, Id, Pattern};
 
 use super::Reader;
 use super::fields::Range;
 use super::lex::Line;
 use super::number::is_number;
+use crate::inp::curve_ids;
 
 /// Lists by id, in the order of their first lines.
 pub(super) struct Table<'a, T> {
     pub(super) ids: Vec<&'a str>,
     lists: Vec<Vec<T>>,
+    descriptions: Vec<Option<Box<str>>>,
     positions: HashMap<&'a str, usize>,
 }
 
@@ -21,15 +23,29 @@ impl<T> Default for Table<'_, T> {
         Self {
             ids: Vec::new(),
             lists: Vec::new(),
+            descriptions: Vec::new(),
             positions: HashMap::default(),
         }
     }
 }
 
 impl<'a, T> Table<'a, T> {
-    fn position_or_new(&mut self, id: &'a str) -> usize {
-        *self.positions.entry(id).or_insert_with(|| {
-            self.ids.push(id);
+    pub(super) fn contains(&self, id: &str) -> bool {
+        self.positions.contains_key(id)
+    }
+
+    /// A list is described by the comment above its first line, unless that heads the columns.
+    fn position_or_new(&mut self, line: &Line<'a>) -> usize {
+        *self.positions.entry(line.first()).or_insert_with(|| {
+            let is_heading =
+                |text: &str| text.split_whitespace().next() == Some("ID") || text.starts_with("--");
+            let above = line
+                .comments_above()
+                .next_back()
+                .filter(|text| !is_heading(text));
+            self.descriptions
+                .push(above.map(Into::into).or_else(|| line.description()));
+            self.ids.push(line.first());
             self.lists.push(Vec::new());
             self.lists.len() - 1
         })
@@ -41,7 +57,7 @@ pub(super) type Point<'a> = (&'a str, f64, f64);
 
 impl<'a> Reader<'a, '_> {
     pub(super) fn pattern_line(&mut self, line: &Line<'a>) {
-        let at = self.patterns.position_or_new(line.first());
+        let at = self.patterns.position_or_new(line);
         for word in &line.words[1..] {
             let factor = self.number(word, "a factor", Range::Any);
             self.patterns.lists[at].push(factor);
@@ -51,17 +67,19 @@ impl<'a> Reader<'a, '_> {
     /// Hands the patterns to the network and finds the one for demands that name none.
     pub(super) fn settle_patterns(&mut self) {
         let lists = std::mem::take(&mut self.patterns.lists);
-        for (id, factors) in self.patterns.ids.iter().zip(lists) {
+        let descriptions = std::mem::take(&mut self.patterns.descriptions);
+        for ((id, factors), description) in self.patterns.ids.iter().zip(lists).zip(descriptions) {
             let factors = if factors.is_empty() {
                 vec![1.0]
             } else {
                 factors
             };
-            self.net.patterns.push(Pattern::new(*id, factors));
+            let mut pattern = Pattern::new(*id, factors);
+            pattern.description = description;
+            self.net.patterns.push(pattern);
         }
         let id = self.options.default_pattern.unwrap_or("1");
-        self.options.default_pattern =
-            Some(id).filter(|id| self.patterns.positions.contains_key(id));
+        self.options.default_pattern = Some(id).filter(|id| self.patterns.contains(id));
         if self.options.default_pattern.is_none() && id != "1" {
             self.log.assumed(
                 id,
@@ -72,14 +90,14 @@ impl<'a> Reader<'a, '_> {
 
     /// The id, if a pattern has it.
     pub(super) fn pattern(&mut self, id: &'a str) -> Option<Id> {
-        if self.patterns.positions.contains_key(id) {
+        if self.patterns.contains(id) {
             return Some(id.into());
         }
         self.log.unknown("pattern", id, &self.patterns.ids)
     }
 
     pub(super) fn curve_line(&mut self, line: &Line<'a>) {
-        let at = self.curves.position_or_new(line.first());
+        let at = self.curves.position_or_new(line);
         let errors = self.log.errors;
         let point = self.word(line, 2, "x and y").map(|y| {
             let x = line.words[1];
@@ -99,6 +117,36 @@ impl<'a> Reader<'a, '_> {
                 4
             },
         );
+    }
+
+    /// Keeps the points of the curves that no element holds, and the descriptions of all.
+    pub(super) fn keep_curves(&mut self) {
+        let held: HashSet<&str> = curve_ids(
+            self.net.nodes.iter(),
+            self.net.links.iter().map(|link| &link.2),
+        )
+        .map(Id::as_str)
+        .collect();
+        let Table {
+            ids,
+            lists,
+            descriptions,
+            ..
+        } = std::mem::take(&mut self.curves);
+        for ((id, points), description) in ids.into_iter().zip(lists).zip(descriptions) {
+            let mut curve = EpanetCurve::default();
+            (curve.id, curve.description) = (id.into(), description);
+            if !held.contains(id) {
+                curve.points = points
+                    .into_iter()
+                    .flatten()
+                    .map(|(_, x, y)| (x, y))
+                    .collect();
+            }
+            if curve.description.is_some() || !curve.points.is_empty() {
+                self.extras.curves.push(curve);
+            }
+        }
     }
 
     /// The points of a curve, each axis multiplied by its unit.

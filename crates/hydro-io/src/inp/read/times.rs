@@ -3,9 +3,10 @@
 use super::Reader;
 use super::fields::Range;
 use super::lex::{Keyword, Line, lookup};
+use crate::inp::keywords::KEPT_TIMES;
 use crate::inp::units::{DAY, HOUR, clock_hours};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Key {
     Duration,
     Hydraulic,
@@ -13,19 +14,17 @@ enum Key {
     Report,
     Rule,
     Start,
-    Ignored,
+    Quality,
 }
 
-const KEYS: [Keyword<Key>; 9] = [
+const KEYS: [Keyword<Key>; 7] = [
     ("DURATION", 4, Key::Duration),
     ("HYDRAULIC", 4, Key::Hydraulic),
     ("PATTERN", 4, Key::Pattern),
     ("REPORT", 4, Key::Report),
     ("RULE", 4, Key::Rule),
     ("START", 4, Key::Start),
-    ("QUALITY", 4, Key::Ignored),
-    ("STATISTIC", 4, Key::Ignored),
-    ("MINIMUM", 4, Key::Ignored),
+    ("QUALITY", 4, Key::Quality),
 ];
 const IS_STEP: [Keyword<bool>; 2] = [("TIMESTEP", 4, true), ("START", 4, false)];
 
@@ -51,13 +50,29 @@ const SUFFIXES: [Keyword<Suffix>; 7] = [
 
 impl<'a> Reader<'a, '_> {
     pub(super) fn time_option(&mut self, line: &Line<'a>) -> Option<()> {
+        if lookup(line.first(), &KEPT_TIMES).is_some() {
+            self.extras.times.push(line.verbatim());
+            return None;
+        }
         let key = self.keyword(line, 0, "time setting", &KEYS)?;
         let is_step = match key {
-            Key::Ignored => return None,
             Key::Pattern | Key::Report => self.keyword(line, 1, "time setting", &IS_STEP)?,
             _ => false,
         };
-        let value = &line.words[if line.is_name(1) { 2 } else { 1 }..];
+        // The name may run to three words, as in HYDRAULIC TIME STEP, and may end in a sign.
+        let is_of_name = |&column: &usize| {
+            column < 3 && line.is_name(column) || matches!(line.get(column), Some("=" | ":"))
+        };
+        let value = &line.words[1 + (1..).take_while(is_of_name).count()..];
+        if key == Key::Quality
+            && !value
+                .first()
+                .is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit() || c == '.'))
+        {
+            self.log
+                .skipped(line.first(), "a quality step that is no time is not read");
+            return None;
+        }
         let seconds = (HOUR * self.hours(line, value)?).round();
         let times = &mut self.net.times;
         match key {
@@ -69,7 +84,7 @@ impl<'a> Reader<'a, '_> {
             Key::Report => times.report_start = seconds,
             Key::Rule => times.rule_step = Some(seconds),
             Key::Start => times.start_clock = seconds % DAY,
-            Key::Ignored => {}
+            Key::Quality => self.net.quality.step = Some(seconds),
         }
         Some(())
     }

@@ -4,8 +4,10 @@ use hydro_core::{k_from_cv, k_from_kv};
 use hydro_graph::{Id, Link, LinkKind, Status, Valve, ValveKind};
 
 use super::Writer;
+use super::curves::Naming;
 use super::layout::Placed;
 use super::sheet::{Exact, row, tidy};
+use crate::inp::section::Section;
 use crate::inp::units::PERCENT;
 
 impl Writer<'_> {
@@ -24,6 +26,12 @@ impl Writer<'_> {
                     continue;
                 }
             }
+            let section = match link.kind {
+                LinkKind::Pump(_) => Section::Pumps,
+                LinkKind::Valve(_) | LinkKind::Turbine(_) => Section::Valves,
+                _ => Section::Pipes,
+            };
+            self.describe(section, &link.id, &link.description);
             for &[x, y] in &link.vertices {
                 row!(self.sheet, Vertices, placed.name, Exact(x), Exact(y));
             }
@@ -36,6 +44,9 @@ impl Writer<'_> {
         if is_by_capacity(valve) {
             self.notes
                 .rewritten(id, "a Kv or Cv becomes a loss coefficient");
+        }
+        if valve.kind == ValveKind::Positional {
+            self.notes.needs_new_epanet(id, "a positional valve");
         }
         let curve = self.valve_curve(name, valve);
         let number = self.valve_setting(valve, valve.setting);
@@ -61,10 +72,14 @@ impl Writer<'_> {
         let Some(curve) = &valve.curve else {
             return Id::default();
         };
+        let naming = |suffix| Naming {
+            own: valve.curve_id.as_ref(),
+            element: name,
+            suffix,
+        };
         if valve.kind == ValveKind::General {
             return self.curve(
-                name,
-                "-loss",
+                naming("-loss"),
                 curve.points(),
                 [self.scale.flow(), self.scale.length()],
             );
@@ -74,7 +89,7 @@ impl Writer<'_> {
         if points.last().is_some_and(|last| last.0 < 1.0) {
             points.push((1.0, 1.0));
         }
-        self.curve(name, "-opening", &points, [PERCENT; 2])
+        self.curve(naming("-opening"), &points, [PERCENT; 2])
     }
 
     /// A setting in the file's terms; `None` for a Kv or Cv of zero, which is a closed valve.

@@ -4,6 +4,8 @@ use hydro_core::{ConstantPowerLaw, Curve, CurveFit, Efficiency, PumpCurve};
 use hydro_graph::{Id, Link, Pump, PumpDrive, Status, Turbine, TurbineDuty, Valve, ValveKind};
 
 use super::Writer;
+use super::controls::CONTROLS_OFF;
+use super::curves::Naming;
 use super::layout::{NOMINAL_BORE, Placed};
 use super::sheet::{Exact, row, tidy};
 use crate::inp::units::PERCENT;
@@ -20,7 +22,9 @@ impl Writer<'_> {
         if pump.speed != 1.0 {
             parameters += &format!(" SPEED {}", Exact(pump.speed));
         }
-        if pump.speed_pattern.is_some() {
+        if pump.speed_pattern.is_some() && !link.obeys_controls {
+            self.notes.left_out(&link.id, CONTROLS_OFF);
+        } else if pump.speed_pattern.is_some() {
             parameters += &format!(" PATTERN {}", self.pattern(&pump.speed_pattern));
         }
         row!(self.sheet, Pumps, name, from, to, parameters);
@@ -87,8 +91,11 @@ impl Writer<'_> {
         format!(
             "HEAD {}",
             self.curve(
-                name,
-                "-head",
+                Naming {
+                    own: pump.curve_id.as_ref(),
+                    element: name,
+                    suffix: "-head"
+                },
                 &points,
                 [self.scale.flow(), self.scale.length()]
             )
@@ -165,7 +172,12 @@ impl Writer<'_> {
             self.notes
                 .approximated(id, "EPANET lowers a pump's efficiency at reduced speed");
         }
-        let curve = self.curve(name, "-efficiency", &points, [self.scale.flow(), PERCENT]);
+        let naming = Naming {
+            own: pump.efficiency_curve_id.as_ref(),
+            element: name,
+            suffix: "-efficiency",
+        };
+        let curve = self.curve(naming, &points, [self.scale.flow(), PERCENT]);
         row!(self.sheet, Energy, "Pump", name, "Efficiency", curve);
     }
 

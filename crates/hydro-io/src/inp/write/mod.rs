@@ -1,41 +1,47 @@
-//! Writing a network as an `.inp` file that EPANET 2.3 opens.
+//! Writing a network as an `.inp` file that EPANET 2.2, EPANET 2.3 and WNTR read alike.
 
 mod controls;
+mod curves;
+mod kept;
 mod layout;
 mod links;
 mod machines;
 mod names;
 mod nodes;
 mod notes;
+mod options;
 mod pipes;
+mod quality;
+mod rules;
 mod settings;
 mod sheet;
 
-use foldhash::HashMap;
 use hydro_core::{Environment, Quantity};
 use hydro_graph::{Id, Network};
 
-use super::units::{
-    FLOW_UNITS, FlowUnit, HeadLoss, PRESSURE_UNITS, Scale, WATER_WEIGHT, epanet_environment,
-};
-use crate::Written;
+use super::section::Section;
+use super::units::{FLOW_UNITS, FlowUnit, HeadLoss, Scale, WATER_WEIGHT, epanet_environment};
+use crate::{Encoding, Written};
+use curves::Curves;
 use names::Names;
 use notes::Notes;
-use sheet::{Sheet, row, tidy};
+use sheet::{Sheet, row};
 
 /// The nearest that the format comes to the network, and where that falls short.
 pub(crate) fn write(network: &Network) -> Written {
-    let mut writer = Writer::new(network);
-    writer.settings();
-    writer.nodes();
-    writer.links();
-    writer.tie_loose_ends();
-    writer.controls();
-    writer.rules();
-    Written {
-        text: writer.sheet.finish(),
-        warnings: writer.notes.finish(),
-    }
+    let label = network.epanet().and_then(|extras| extras.encoding.as_ref());
+    let code_page = label.and_then(|label| label.parse::<Encoding>().ok());
+    let written = Writer::new(network, code_page).write();
+    let Some(lacking) = code_page.filter(|code_page| code_page.encode(&written.text).is_none())
+    else {
+        return written;
+    };
+    let mut writer = Writer::new(network, None);
+    writer.notes.rewritten(
+        "",
+        &format!("the file is in UTF-8, since {lacking} lacks some of its characters"),
+    );
+    writer.write()
 }
 
 /// A file part written. Each section's methods are in a module of their own.
@@ -45,20 +51,20 @@ struct Writer<'a> {
     /// The network's fluid under EPANET's gravity and constants.
     environment: Environment,
     head_loss: HeadLoss,
-    emitter_exponent: f64,
+    /// Nothing if there are no emitters.
+    emitter_exponent: Option<f64>,
     controlled: Vec<bool>,
     sheet: Sheet,
     notes: Notes,
+    code_page: Option<Encoding>,
     node_names: Names,
     link_names: Names,
     pattern_names: Names,
-    curve_names: Names,
-    /// The id of each curve written, by its use and the bits of its points.
-    curves: HashMap<(&'static str, Vec<[u64; 2]>), Id>,
+    curves: Curves<'a>,
 }
 
 impl<'a> Writer<'a> {
-    fn new(network: &'a Network) -> Self {
+    fn new(network: &'a Network, code_page: Option<Encoding>) -> Self {
         let mut notes = Notes::default();
         Self {
             network,
@@ -68,44 +74,66 @@ impl<'a> Writer<'a> {
             emitter_exponent: nodes::commonest_exponent(network),
             controlled: layout::controlled_links(network),
             sheet: Sheet::default(),
-            node_names: Names::new(network.nodes().map(|(_, node)| &node.id), &mut notes),
-            link_names: Names::new(network.links().map(|(_, link)| &link.id), &mut notes),
-            pattern_names: Names::new(network.patterns().iter().map(|p| &p.id), &mut notes),
-            curve_names: Names::default(),
-            curves: HashMap::default(),
+            code_page,
+            node_names: Names::new(
+                network.nodes().map(|(_, node)| &node.id),
+                code_page,
+                &mut notes,
+            ),
+            link_names: Names::new(
+                network.links().map(|(_, link)| &link.id),
+                code_page,
+                &mut notes,
+            ),
+            pattern_names: Names::new(
+                network.patterns().iter().map(|p| &p.id),
+                code_page,
+                &mut notes,
+            ),
+            curves: Curves::new(network, code_page, &mut notes),
             notes,
         }
     }
 
-    /// Writes SI points in the given units, unless an equal curve is there, and gives its id.
-    fn curve(
-        &mut self,
-        owner: &str,
-        purpose: &'static str,
-        points: &[(f64, f64)],
-        units: [f64; 2],
-    ) -> Id {
-        let key = (
-            purpose,
-            points
-                .iter()
-                .map(|(x, y)| [x.to_bits(), y.to_bits()])
-                .collect(),
-        );
-        let id = self.curves.entry(key).or_insert_with(|| {
-            let id = self.curve_names.fresh(owner, purpose);
-            for (x, y) in points {
-                row!(
-                    self.sheet,
-                    Curves,
-                    id,
-                    tidy(x / units[0]),
-                    tidy(y / units[1])
-                );
-            }
-            id
-        });
-        id.clone()
+    fn write(mut self) -> Written {
+        self.settings();
+        self.nodes();
+        self.links();
+        self.tie_loose_ends();
+        self.controls();
+        self.rules();
+        self.quality();
+        self.extras();
+        Written {
+            text: self.sheet.finish(),
+            warnings: self.notes.finish(),
+            code_page: self.code_page,
+        }
+    }
+
+    /// Ends the line last written in a section with an element's description.
+    fn describe(&mut self, section: Section, id: &str, description: &Option<Box<str>>) {
+        if let Some(text) = description {
+            let comment = self.comment(id, text);
+            self.sheet.end_last_row(section, &comment);
+        }
+    }
+
+    /// Writes a description above the lines that it is about.
+    fn describe_next(&mut self, section: Section, id: &str, description: &Option<Box<str>>) {
+        for line in description.iter().flat_map(|text| text.lines()) {
+            let comment = self.comment(id, line);
+            self.sheet.row(section, &[&comment]);
+        }
+    }
+
+    fn comment(&mut self, id: &str, text: &str) -> String {
+        let line = names::one_line(text, names::LONGEST_COMMENT);
+        if line != text {
+            self.notes
+                .rewritten(id, "a description is cut to one line of at most 700 bytes");
+        }
+        format!(";{line}")
     }
 
     /// The name of a pattern, or an empty cell.
@@ -118,7 +146,7 @@ impl<'a> Writer<'a> {
         let Some(tag) = tag.as_ref().filter(|tag| !tag.is_empty()) else {
             return;
         };
-        let word = names::one_word(&names::one_line(tag));
+        let word = names::one_word(&names::one_line(tag, names::LONGEST_TEXT));
         if word != *tag {
             self.notes
                 .rewritten(id, "a tag becomes one word of at most 255 bytes");
@@ -137,14 +165,15 @@ fn scale_for(network: &Network) -> Scale {
         FlowUnit::LPS
     };
     let same = |unit: &FlowUnit| (unit.size / size(Quantity::Flow) - 1.0).abs() < 1e-3;
-    let flow = FLOW_UNITS.into_iter().find(same).unwrap_or(usual);
-    let symbol = network.units().unit(Quantity::Pressure).symbol();
-    let pressure = PRESSURE_UNITS
+    let flow = FLOW_UNITS
         .into_iter()
-        .find(|unit| unit.symbol.eq_ignore_ascii_case(symbol));
+        .filter(|unit| unit.is_old())
+        .find(same)
+        .unwrap_or(usual);
     Scale {
         flow,
-        pressure: pressure.unwrap_or(flow.usual_pressure()),
+        // The older readers take no other, whatever the file says.
+        pressure: flow.usual_pressure(),
         specific_gravity: network.environment().specific_weight() / WATER_WEIGHT,
     }
 }

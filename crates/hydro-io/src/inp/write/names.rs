@@ -4,9 +4,14 @@ use foldhash::{HashMap, HashSet};
 use hydro_graph::Id;
 
 use super::notes::Notes;
+use crate::Encoding;
 
 /// EPANET's limit, in bytes.
 const LONGEST_ID: usize = 31;
+/// EPANET keeps this many bytes of a title's line, a tag or a label.
+pub(super) const LONGEST_TEXT: usize = 255;
+/// With its columns, a line must stay within the 1023 bytes that EPANET reads as one.
+pub(super) const LONGEST_COMMENT: usize = 700;
 
 /// One name space.
 #[derive(Default)]
@@ -19,8 +24,12 @@ pub(super) struct Names {
 
 impl Names {
     /// Ids that are acceptable keep their names, and the others fit in around them.
-    pub(super) fn new<'a>(ids: impl Iterator<Item = &'a Id>, notes: &mut Notes) -> Self {
-        let (kept, others): (Vec<&Id>, Vec<&Id>) = ids.partition(|id| is_acceptable(id));
+    pub(super) fn new<'a>(
+        ids: impl Iterator<Item = &'a Id>,
+        code_page: Option<Encoding>,
+        notes: &mut Notes,
+    ) -> Self {
+        let (kept, others): (Vec<&Id>, Vec<&Id>) = ids.partition(|id| is_acceptable(id, code_page));
         let mut names = Self {
             taken: kept.into_iter().cloned().collect(),
             ..Self::default()
@@ -57,8 +66,11 @@ impl Names {
     }
 }
 
-fn is_acceptable(id: &str) -> bool {
-    id.len() <= LONGEST_ID && !id.starts_with('[') && !id.contains(ends_word)
+fn is_acceptable(id: &str, code_page: Option<Encoding>) -> bool {
+    let encoded = code_page.and_then(|code_page| code_page.encode(id));
+    encoded.map_or(id.len(), |bytes| bytes.len()) <= LONGEST_ID
+        && !id.starts_with('[')
+        && !id.contains(ends_word)
 }
 
 fn ends_word(c: char) -> bool {
@@ -69,9 +81,7 @@ pub(super) fn one_word(text: &str) -> String {
     text.replace(ends_word, "_")
 }
 
-/// Free text that stays on its line, within the length that EPANET keeps.
-pub(super) fn one_line(text: &str) -> String {
-    const LONGEST_TEXT: usize = 255;
-    text[..text.floor_char_boundary(LONGEST_TEXT)]
-        .replace(|c: char| c.is_control() && c != '\t', " ")
+/// Free text that stays on its line, within a number of bytes.
+pub(super) fn one_line(text: &str, longest: usize) -> String {
+    text[..text.floor_char_boundary(longest)].replace(|c: char| c.is_control() && c != '\t', " ")
 }

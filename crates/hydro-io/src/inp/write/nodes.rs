@@ -4,16 +4,18 @@ use std::f64::consts::FRAC_PI_4;
 
 use hydro_graph::{Id, Junction, Network, NodeKind, Reservoir, Tank, TankShape};
 
+use super::curves::Naming;
 use super::settings::commonest;
 use super::sheet::{Exact, row, tidy};
 use super::{Writer, names};
+use crate::inp::section::Section;
 
 /// The one emitter exponent that the file can have.
-pub(super) fn commonest_exponent(network: &Network) -> f64 {
+pub(super) fn commonest_exponent(network: &Network) -> Option<f64> {
     let emitters = network
         .nodes()
         .filter_map(|(_, node)| node.as_junction()?.emitter);
-    commonest(emitters.map(|emitter| emitter.exponent)).unwrap_or(0.5)
+    commonest(emitters.map(|emitter| emitter.exponent))
 }
 
 impl<'a> Writer<'a> {
@@ -26,6 +28,12 @@ impl<'a> Writer<'a> {
     pub(super) fn nodes(&mut self) {
         for (_, node) in self.network.nodes() {
             let (id, name) = (&node.id, &self.node_names.of(&node.id));
+            let section = match &node.kind {
+                NodeKind::Junction(_) => Section::Junctions,
+                NodeKind::Tank(_) => Section::Tanks,
+                NodeKind::Reservoir(reservoir) if keeps_its_level(reservoir) => Section::Tanks,
+                _ => Section::Reservoirs,
+            };
             match &node.kind {
                 NodeKind::Junction(junction) => self.junction(id, name, junction),
                 NodeKind::Reservoir(reservoir) => self.reservoir(id, name, reservoir),
@@ -37,6 +45,7 @@ impl<'a> Writer<'a> {
                     row!(self.sheet, Reservoirs, name, self.length(node.elevation()));
                 }
             }
+            self.describe(section, id, &node.description);
             self.position(name, node.position);
             self.tag("NODE", id, name, &node.tag);
         }
@@ -72,7 +81,7 @@ impl<'a> Writer<'a> {
                     let category = demand
                         .category
                         .as_ref()
-                        .map(|text| format!(";{}", names::one_line(text)));
+                        .map(|text| format!(";{}", names::one_line(text, names::LONGEST_TEXT)));
                     let (flow, pattern) = (tidy(demand.flow / unit), self.pattern(&demand.pattern));
                     row!(
                         self.sheet,
@@ -85,9 +94,9 @@ impl<'a> Writer<'a> {
                 }
             }
         }
-        if let Some(emitter) = junction.emitter {
+        if let Some((emitter, exponent)) = junction.emitter.zip(self.emitter_exponent) {
             const MATCHED_HEAD: f64 = 30.0;
-            let surplus = emitter.exponent - self.emitter_exponent;
+            let surplus = emitter.exponent - exponent;
             if surplus != 0.0 {
                 let what = "these emitters take the exponent of the rest, with the same flow at 30 m of head";
                 self.notes.approximated(id, what);
@@ -97,7 +106,7 @@ impl<'a> Writer<'a> {
                 self.sheet,
                 Emitters,
                 name,
-                tidy(coefficient / self.scale.emitter(self.emitter_exponent))
+                tidy(coefficient / self.scale.emitter(exponent))
             );
         }
     }
@@ -151,8 +160,11 @@ impl<'a> Writer<'a> {
                 (
                     diameter,
                     self.curve(
-                        name,
-                        "-volume",
+                        Naming {
+                            own: tank.curve_id.as_ref(),
+                            element: name,
+                            suffix: "-volume",
+                        },
                         points,
                         [self.scale.length(), self.scale.volume()],
                     ),

@@ -35,6 +35,15 @@ impl Notes {
         self.add("epanet-differs", id, what);
     }
 
+    /// The file has something that the older readers refuse or misread.
+    pub(super) fn needs_new_epanet(&mut self, id: &str, what: &str) {
+        self.add(
+            "needs-epanet-2.3",
+            id,
+            &format!("EPANET 2.2 and WNTR cannot read {what}"),
+        );
+    }
+
     /// An empty id stands for the network as a whole.
     fn add(&mut self, code: &'static str, id: &str, what: &str) {
         let at = self

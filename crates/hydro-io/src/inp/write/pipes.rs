@@ -65,6 +65,8 @@ impl Writer<'_> {
         round.k += (k + f64::from(placed.exit_loss)) * area_ratio.powi(2) * self.gravity_ratio();
         self.pipe_row(placed, round, link.status);
         if let Some(leakage) = pipe.leakage {
+            self.notes
+                .needs_new_epanet(&link.id, "the leakage of pipes");
             let unit = self.scale.leak_area(round.length) * self.gravity_ratio().sqrt();
             row!(
                 self.sheet,

@@ -29,6 +29,12 @@ impl Sheet {
         body.push('\n');
     }
 
+    pub(super) fn end_last_row(&mut self, section: Section, comment: &str) {
+        let body = &mut self.bodies[section as usize];
+        body.pop();
+        body.extend([" ", comment, "\n"]);
+    }
+
     pub(super) fn finish(self) -> String {
         let mut text = Self::default();
         let mut file = String::new();

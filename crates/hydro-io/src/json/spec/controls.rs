@@ -2,7 +2,7 @@
 
 use hydro_graph::{self as graph, Condition, LinkAction};
 
-use crate::json::forms::{Either, Flag, Id, Number, Text};
+use crate::json::forms::{Description, Either, Flag, Id, Number, Text};
 use crate::json::reader::{Reader, Slot};
 use crate::json::statement::Grammar;
 use crate::json::units::UnitBook;
@@ -14,12 +14,16 @@ object! {
         id: Id,
         /// One for each pattern step.
         factors: Vec<Number>,
+        /// Words of your own about it.
+        description: Description,
     }
 }
 
 meaning!(Pattern -> graph::Pattern, |spec, reader, _| {
     let id = reader.need(&spec.id).unwrap_or_default();
-    Some(graph::Pattern::new(id, reader.need(&spec.factors).unwrap_or(vec![1.0])))
+    let mut pattern = graph::Pattern::new(id, reader.need(&spec.factors).unwrap_or(vec![1.0]));
+    pattern.description = reader.get(&spec.description);
+    Some(pattern)
 });
 
 object! {
@@ -31,6 +35,8 @@ object! {
         then: Text,
         /// If false, it is kept but never acts.
         enabled: Flag,
+        /// Words of your own about it.
+        description: Description,
     }
 }
 
@@ -47,6 +53,7 @@ pub(super) fn control(
         let (trigger, change) = trigger.zip(change)?;
         let mut control = graph::Control::new(change.link, change.action, trigger);
         control.enabled = enabled;
+        control.description = reader.get(&spec.description);
         Some(control)
     })
 }
@@ -57,7 +64,7 @@ object! {
         /// Its name.
         id: Id,
         /// A condition such as "Tower.level < 2 m", or a list of them, all of which must hold.
-        r#if: Either<Text, Vec<Either<Text, AnyOf<'a>>>>,
+        r#if: Either<Either<Text, AnyOf<'a>>, Vec<Either<Text, AnyOf<'a>>>>,
         /// An action such as "Pump.status = open", or a list of them.
         then: Either<Text, Vec<Text>>,
         /// The actions when the conditions do not hold.
@@ -66,6 +73,8 @@ object! {
         priority: Number,
         /// If false, it is kept but never acts.
         enabled: Flag,
+        /// Words of your own about it.
+        description: Description,
     }
 }
 
@@ -73,7 +82,7 @@ object! {
     /// Holds when one or more of its conditions does.
     AnyOf requires ["any"] {
         /// The conditions.
-        any: Vec<Text>,
+        any: Either<Text, Vec<Text>>,
     }
 }
 
@@ -92,6 +101,7 @@ pub(super) fn rule(json: &str, grammar: &Grammar, reader: &mut Reader) -> Option
         rule.otherwise = otherwise.unwrap_or_default();
         rule.priority = priority.unwrap_or(0.0);
         rule.enabled = enabled.unwrap_or(true);
+        rule.description = reader.get(&spec.description);
         Some(rule)
     })
 }

@@ -4,9 +4,11 @@ use hydro_graph::{Fault, Network, NetworkBuilder, Place};
 
 use super::controls::{self, Control, Pattern, Rule};
 use super::declaration::Units;
+use super::kept::{Epanet, Label};
 use super::machines::{Pump, Turbine};
 use super::nodes::{Junction, Outlet, Reservoir, Tank};
 use super::pipes::{Fitting, Pipe};
+use super::quality::Quality;
 use super::settings::{self, Energy, Fluid, Options, Times};
 use super::valves::Valve;
 use crate::json::forms::{Text, Version};
@@ -54,6 +56,10 @@ object! {
         controls: Vec<Control<'a>>,
         /// Changes made on combinations of conditions.
         rules: Vec<Rule<'a>>,
+        quality: Quality<'a>,
+        /// Text on the map.
+        labels: Vec<Label<'a>>,
+        epanet: Epanet<'a>,
     }
 }
 
@@ -113,6 +119,7 @@ pub(in crate::json) fn network(reader: &mut Reader) -> Option<Network> {
     read_lists(rules, &mut builder.rules, &mut sources.rules, reader);
 
     builder.units = reader.units.for_display();
+    builder.bare_units = reader.units.bare().clone();
     is_whole.then(|| build(builder, reader, |place| sources.of(place, &file)))?
 }
 
@@ -125,6 +132,9 @@ fn settings(file: &Document, reader: &mut Reader) -> NetworkBuilder {
     builder.options = settings::options(&file.options, fluid, reader);
     builder.times = reader.section(&file.times).unwrap_or_default();
     builder.energy = reader.section(&file.energy).unwrap_or_default();
+    builder.quality = reader.section(&file.quality).unwrap_or_default();
+    builder.labels = reader.section(&file.labels).unwrap_or_default();
+    builder.epanet = reader.section(&file.epanet);
     builder
 }
 
@@ -186,6 +196,7 @@ impl<'a> Sources<'a> {
             Place::Options => file.options.json,
             Place::Times => file.times.json,
             Place::Energy => file.energy.json,
+            Place::Quality => file.quality.json,
             Place::Node(at) => self.nodes.get(at).copied(),
             Place::Link(at) => self.links.get(at).copied(),
             Place::Pattern(at) => self.patterns.get(at).copied(),

@@ -8,9 +8,11 @@ use crate::json::forms::{
     Curve, CurveFit, Either, Flow, Fraction, Head, Id, Lift, Number, Power, Status,
 };
 use crate::json::reader::Reader;
+use crate::json::schema::one_of;
 
 link! {
     /// A pump or fan, driven by one of `curve`, `power`, `hydraulic_power`, `head` and `flow`.
+    #[schemars(extend("allOf" = [one_of(&["curve", "power", "hydraulic_power", "head", "flow"])]))]
     Pump requires [] {
         /// Its characteristic, as points of [flow, head] at full speed.
         curve: Vec<(Flow, Lift)>,
@@ -37,6 +39,10 @@ link! {
         price: Number,
         /// Its own pattern of prices.
         price_pattern: Id,
+        /// The name of its head curve in an `.inp` file.
+        curve_id: Id,
+        /// The name of its efficiency curve in an `.inp` file.
+        efficiency_curve_id: Id,
     }
     |spec, reader| pump(&spec, reader)
 }
@@ -65,6 +71,8 @@ pub(super) fn pump(spec: &Pump, reader: &mut Reader) -> graph::Pump {
     });
     pump.price = reader.get(&spec.price);
     pump.price_pattern = reader.get(&spec.price_pattern);
+    pump.curve_id = reader.get(&spec.curve_id);
+    pump.efficiency_curve_id = reader.get(&spec.efficiency_curve_id);
     pump
 }
 
@@ -80,6 +88,7 @@ fn curve(spec: &Pump, reader: &mut Reader) -> Option<PumpCurve> {
 
 link! {
     /// A turbine, set to take a `flow` or a `head`.
+    #[schemars(extend("allOf" = [one_of(&["flow", "head"])]))]
     Turbine requires [] {
         /// The constant flow it takes.
         flow: Flow,

@@ -63,10 +63,14 @@ macro_rules! link {
                 $($keys)+
                 /// How it is set at time zero. By default open, or for a valve active.
                 status: Status,
+                /// With `off`, no control, rule or speed pattern acts on it. Default `on`.
+                controls: crate::json::forms::Switch,
                 /// The [x, y] of each bend on the map.
                 vertices: Vec<(Number, Number)>,
                 /// A label of your own.
                 tag: Id,
+                /// Words of your own about it.
+                description: crate::json::forms::Description,
             }
         }
 
@@ -75,8 +79,10 @@ macro_rules! link {
                 .map(|slot| $reader.need(slot).unwrap_or_default());
             let mut link = graph::Link::new(id, $kind);
             $reader.set(&mut link.status, &$object.status);
+            $reader.set(&mut link.obeys_controls, &$object.controls);
             link.vertices = $reader.get(&$object.vertices).into_iter().flatten().map(Into::into).collect();
             link.tag = $reader.get(&$object.tag);
+            link.description = $reader.get(&$object.description);
             Some((from, to, link))
         });
     };
@@ -85,9 +91,11 @@ macro_rules! link {
 mod controls;
 mod declaration;
 mod document;
+mod kept;
 mod machines;
 mod nodes;
 mod pipes;
+mod quality;
 mod settings;
 mod side_files;
 mod valves;

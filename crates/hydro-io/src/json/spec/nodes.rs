@@ -3,10 +3,13 @@
 use hydro_graph::{self as graph, JunctionEmitter, TankShape};
 
 use super::UNREAD;
+use super::quality::Source;
 use crate::json::forms::{
-    Curve, Either, Elevation, Flag, Flow, Head, Id, Number, Pressure, Volume,
+    BulkRate, Curve, Description, Either, Elevation, Flag, Flow, Fraction, Head, Id, Mixing,
+    Number, Pressure, Volume,
 };
 use crate::json::reader::Reader;
+use crate::json::schema::{any_of, one_of};
 
 /// Declares a kind of node, with the keys that all nodes have.
 macro_rules! node {
@@ -21,6 +24,11 @@ macro_rules! node {
                 coordinates: (Number, Number),
                 /// A label of your own.
                 tag: Id,
+                /// Words of your own about it.
+                description: Description,
+                /// The quality of its water at time zero. Default 0.
+                initial_quality: Number,
+                source: Source<'a>,
             }
         }
 
@@ -29,6 +37,9 @@ macro_rules! node {
             let mut node = graph::Node::new(id, $kind(&spec, reader));
             node.position = reader.get(&spec.coordinates).map(Into::into);
             node.tag = reader.get(&spec.tag);
+            node.description = reader.get(&spec.description);
+            reader.set(&mut node.initial_quality, &spec.initial_quality);
+            node.source = reader.get(&spec.source);
             Some(node)
         });
     };
@@ -127,6 +138,7 @@ meaning!(Emitter -> JunctionEmitter, |spec, reader, json| {
 
 node! {
     /// A source or sink of unlimited size: open water, a pressurised vessel or a main.
+    #[schemars(extend("allOf" = [any_of(&["head", "elevation", "pressure"])]))]
     Reservoir requires [] {
         /// The level of an open surface.
         head: Head,
@@ -158,6 +170,7 @@ fn reservoir(spec: &Reservoir, reader: &mut Reader) -> graph::Reservoir {
 
 node! {
     /// Storage with a free surface. Levels are measured from its floor.
+    #[schemars(extend("allOf" = [one_of(&["diameter", "volume_curve"])]))]
     Tank requires ["level"] {
         /// The level of its floor. Default 0.
         elevation: Elevation,
@@ -173,8 +186,16 @@ node! {
         volume_curve: Curve<Elevation, Volume>,
         /// A cylinder's volume at `min_level`, where that is not its area times that level.
         min_volume: Volume,
-        /// Whether it spills when full, rather than shutting its inlets.
+        /// Whether it spills when full, rather than throttling its inlets.
         overflow: Flag,
+        /// The name of its volume curve in an `.inp` file.
+        curve_id: Id,
+        /// How its water mixes. Default `complete`.
+        mixing: Mixing,
+        /// The share of a full two-compartment tank that is at the inlet. Default 1.
+        mixing_fraction: Fraction,
+        /// Its own coefficient of reaction.
+        bulk_reaction: BulkRate,
     }
     tank
 }
@@ -192,6 +213,16 @@ fn tank(spec: &Tank, reader: &mut Reader) -> graph::Tank {
     reader.set(&mut tank.max_level, &spec.max_level);
     reader.set(&mut tank.min_volume, &spec.min_volume);
     reader.set(&mut tank.overflow, &spec.overflow);
+    tank.curve_id = reader.get(&spec.curve_id);
+    tank.bulk_reaction = reader.get(&spec.bulk_reaction);
+    reader.set(&mut tank.mixing, &spec.mixing);
+    match &mut tank.mixing {
+        graph::Mixing::TwoCompartment(share) => reader.set(share, &spec.mixing_fraction),
+        _ => reader.forbid(
+            entries!(spec: mixing_fraction),
+            "only two-compartment mixing takes this",
+        ),
+    }
     tank
 }
 

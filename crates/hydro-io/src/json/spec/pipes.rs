@@ -5,14 +5,19 @@ use hydro_graph as graph;
 
 use super::UNREAD;
 use crate::json::forms::{
-    Angle, Area, Count, Diameter, Either, FittingType, Flag, Id, Length, Material, NamedFitting,
-    Number, Outline, Roughness, Shape, Status, Taper,
+    Angle, Area, BulkRate, Count, Diameter, Either, FittingType, Flag, Id, Length, Material,
+    NamedFitting, Number, Outline, Roughness, Shape, Status, Taper, WallRate,
 };
-use crate::json::reader::Reader;
+use crate::json::reader::{Entry, Reader};
+use crate::json::schema::{any_of, one_of};
 
 link! {
     /// A length of pipe or duct. One of `material`, `roughness`, `hazen_williams`, `manning` and
     /// `friction_factor` describes its wall and picks its law.
+    #[schemars(extend("allOf" = [
+        one_of(&["diameter", "section"]),
+        one_of(&["material", "roughness", "hazen_williams", "manning", "friction_factor"]),
+    ]))]
     Pipe requires ["length"] {
         /// The length along its axis.
         length: Length,
@@ -38,6 +43,10 @@ link! {
         check_valve: Flag,
         /// The cracks along its whole length.
         leakage: Leakage<'a>,
+        /// Its own coefficient of reaction in the water.
+        bulk_reaction: BulkRate,
+        /// Its own coefficient of reaction at the wall.
+        wall_reaction: WallRate,
     }
     |spec, reader| pipe(&spec, reader)
 }
@@ -59,6 +68,11 @@ fn pipe(spec: &Pipe, reader: &mut Reader) -> graph::Pipe {
     reader.set(&mut pipe.minor_loss, &spec.minor_loss);
     reader.set(&mut pipe.check_valve, &spec.check_valve);
     pipe.leakage = reader.get(&spec.leakage);
+    if spec.bulk_reaction.is_given() || spec.wall_reaction.is_given() {
+        let reactions = pipe.reactions.get_or_insert_default();
+        reactions.bulk = reader.get(&spec.bulk_reaction);
+        reactions.wall = reader.get(&spec.wall_reaction);
+    }
     for fitting in reader.get(&spec.fittings).into_iter().flatten() {
         pipe.fittings.push(match fitting {
             Either::Short(name) => core::Fitting::new(FittingKind::Named(name)),
@@ -112,10 +126,11 @@ meaning!(Section -> core::Section, |spec, reader, _| {
 
 object! {
     /// A fitting on a pipe: one of `type`, `k`, `length_ratio` and `radius_ratio`.
+    #[schemars(extend("allOf" = [any_of(&["type", "k", "length_ratio", "radius_ratio"])]))]
     PipeFitting requires [] {
         /// A fitting from the catalogue.
         r#type: NamedFitting,
-        /// A loss coefficient.
+        /// A loss coefficient. Beside a `type`, it replaces the catalogue's.
         k: Number,
         /// An equivalent length, in pipe diameters.
         length_ratio: Number,
@@ -127,14 +142,27 @@ object! {
 }
 
 meaning!(PipeFitting -> core::Fitting, |spec, reader, _| {
-    reader.one_of(entries!(spec: r#type, k, length_ratio, radius_ratio));
+    reader.any_of(entries!(spec: r#type, k, length_ratio, radius_ratio));
+    reader.at_most_one_of(&[type_or_k(spec.r#type.entry(), spec.k.entry()), spec.length_ratio.entry(), spec.radius_ratio.entry()]);
     let count = reader.get(&spec.count).unwrap_or(1);
-    (reader.get(&spec.r#type).map(|name| core::Fitting::new(FittingKind::Named(name))))
-        .or(reader.get(&spec.k).map(core::Fitting::k))
+    rated(reader.get(&spec.r#type), reader.get(&spec.k))
         .or(reader.get(&spec.length_ratio).map(core::Fitting::length_ratio))
         .or(reader.get(&spec.radius_ratio).map(core::Fitting::bend))
         .map(|fitting| fitting.times(count))
 });
+
+/// The two may come together, and then count as one key.
+fn type_or_k<'a>(r#type: Entry<'a>, k: Entry<'a>) -> Entry<'a> {
+    if r#type.1.is_some() { r#type } else { k }
+}
+
+fn rated(named: Option<core::NamedFitting>, k: Option<f64>) -> Option<core::Fitting> {
+    let fitting = named.map(|named| core::Fitting::new(FittingKind::Named(named)));
+    match (fitting, k) {
+        (Some(fitting), Some(k)) => Some(fitting.with_k(k)),
+        (fitting, k) => fitting.or(k.map(core::Fitting::k)),
+    }
+}
 
 object! {
     /// Background leakage through cracks that open with pressure.
@@ -153,12 +181,13 @@ meaning!(Leakage -> graph::Leakage, |spec, reader, _| {
 
 link! {
     /// A fitting as a link of its own.
+    #[schemars(extend("allOf" = [any_of(&["type", "k", "radius_ratio", "to_diameter"])]))]
     Fitting requires ["diameter"] {
         /// The bore at its start.
         diameter: Diameter,
         /// A fitting from the catalogue, or a change of area.
         r#type: FittingType,
-        /// A loss coefficient, in place of `type`.
+        /// A loss coefficient. Beside a `type`, it replaces the catalogue's.
         k: Number,
         /// A smooth 90° bend of this radius in diameters, in place of `type`.
         radius_ratio: Number,
@@ -177,15 +206,19 @@ fn fitting(spec: &Fitting, reader: &mut Reader) -> graph::FittingLink {
     let named = match reader.get(&spec.r#type) {
         Some(Either::Long(taper)) => return area_change(spec, diameter, Some(taper), reader),
         None if spec.to_diameter.is_given() => return area_change(spec, diameter, None, reader),
-        Some(Either::Short(name)) => Some(core::Fitting::new(FittingKind::Named(name))),
+        Some(Either::Short(name)) => Some(name),
         None => None,
     };
-    reader.one_of(entries!(spec: r#type, k, radius_ratio));
+    reader.any_of(entries!(spec: r#type, k, radius_ratio));
+    reader.at_most_one_of(&[
+        type_or_k(spec.r#type.entry(), spec.k.entry()),
+        spec.radius_ratio.entry(),
+    ]);
     reader.forbid(
         entries!(spec: to_diameter, angle),
         "only an expansion or a contraction takes this",
     );
-    let fitting = (named.or(reader.get(&spec.k).map(core::Fitting::k)))
+    let fitting = rated(named, reader.get(&spec.k))
         .or(reader.get(&spec.radius_ratio).map(core::Fitting::bend))
         .unwrap_or(core::Fitting::k(0.0));
     graph::FittingLink::new(

@@ -137,6 +137,12 @@ fn changes<'a>(
         }
         let text =
             raw::scalar(json).or_else(|| reader.expected(json, "a number, or a value in quotes"));
+        if let Some(text) = &text {
+            let offset = reader.offset(json);
+            reader
+                .faults
+                .doubt_bare_number(network, input, text, || offset);
+        }
         let value = text.and_then(|text| reader.check(json, network.parse_value(input, &text)));
         changes.extend(value.map(|value| (input, value)));
     }

@@ -5,9 +5,11 @@ use hydro_graph::{self as graph, ValveKind};
 use super::UNREAD;
 use crate::json::forms::{Curve, Diameter, Flow, Fraction, Id, Lift, Number, Status, ValveType};
 use crate::json::reader::{Parse, Reader};
+use crate::json::schema::any_of;
 
 link! {
     /// A control valve.
+    #[schemars(extend("allOf" = [any_of(&["type", "k", "kv", "cv"]), any_of(&["setting", "k", "kv", "cv", "curve"])]))]
     Valve requires ["diameter"] {
         /// What it controls. A valve with `k`, `kv` or `cv` is a throttle, and need not say so.
         r#type: ValveType,
@@ -26,6 +28,8 @@ link! {
         /// A general valve's points of [flow, head loss], or a positional valve's points of
         /// [fraction open, fraction of full capacity].
         curve: Vec<(Number, Number)>,
+        /// The name of that curve in an `.inp` file.
+        curve_id: Id,
     }
     |spec, reader| valve(&spec, reader)
 }
@@ -35,6 +39,7 @@ fn valve(spec: &Valve, reader: &mut Reader) -> graph::Valve {
     let (kind, setting) = kind_and_setting(spec, reader).unwrap_or((ValveKind::Throttle, UNREAD));
     let mut valve = graph::Valve::new(kind, diameter, setting);
     reader.set(&mut valve.minor_loss, &spec.minor_loss);
+    valve.curve_id = reader.get(&spec.curve_id);
     match (kind, spec.curve.json) {
         (ValveKind::General, Some(json)) => {
             valve.curve = Curve::<Flow, Lift>::parse(json, reader);

@@ -17,6 +17,7 @@ pub(super) fn pattern(pattern: &Pattern) -> Object {
     Object::default()
         .with("id", pattern.id.as_str())
         .with("factors", factors)
+        .maybe("description", pattern.description.as_deref())
 }
 
 /// Writes statements about a network.
@@ -49,7 +50,9 @@ impl Statements<'_> {
         let object = Object::default()
             .with("if", trigger)
             .with("then", self.action(&control.action));
-        object.unless("enabled", control.enabled, true, Value::from)
+        object
+            .unless("enabled", control.enabled, true, Value::from)
+            .maybe("description", control.description.as_deref())
     }
 
     pub(super) fn rule(&self, rule: &Rule) -> Object {
@@ -78,6 +81,7 @@ impl Statements<'_> {
             .unless("else", rule.otherwise.as_slice(), &[], actions)
             .unless("priority", rule.priority, 0.0, number)
             .unless("enabled", rule.enabled, true, Value::from)
+            .maybe("description", rule.description.as_deref())
     }
 
     fn action(&self, change: &LinkAction) -> String {

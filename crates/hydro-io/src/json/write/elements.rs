@@ -11,7 +11,7 @@ use hydro_graph::{
 use serde_json::Value;
 
 use super::object::{Numbers, Object, number, spelt};
-use super::{settings, unwritable};
+use super::{quality, settings, unwritable};
 use crate::json::forms::{TAPERS, Taper, ValveType, name_of};
 
 pub(super) fn node(node: &Node, network: &Network, numbers: &Numbers) -> Object {
@@ -25,16 +25,28 @@ pub(super) fn node(node: &Node, network: &Network, numbers: &Numbers) -> Object 
             pressure => placed(named).with("pressure", numbers.amount(Pressure, pressure)),
         }
         .maybe("pattern", reservoir.pattern.as_deref()),
-        NodeKind::Tank(element) => tank(placed(named), element, numbers),
+        NodeKind::Tank(element) => quality::of_tank(
+            tank(placed(named), element, numbers),
+            element,
+            network.quality(),
+        ),
         NodeKind::Outlet(_) => placed(named),
         other => unwritable(other),
     };
     object
         .maybe("coordinates", node.position.map(point))
         .maybe("tag", node.tag.as_deref())
+        .maybe("description", node.description.as_deref())
+        .unless("initial_quality", node.initial_quality, 0.0, number)
+        .maybe(
+            "source",
+            node.source
+                .as_deref()
+                .map(|source| quality::source(source, network.quality())),
+        )
 }
 
-fn point(point: [f64; 2]) -> Value {
+pub(super) fn point(point: [f64; 2]) -> Value {
     point.into_iter().map(number).collect()
 }
 
@@ -103,6 +115,7 @@ fn tank(object: Object, tank: &Tank, numbers: &Numbers) -> Object {
     }
     .unless("min_volume", tank.min_volume, 0.0, numbers.of(Volume))
     .flag("overflow", tank.overflow)
+    .maybe("curve_id", tank.curve_id.as_deref())
 }
 
 pub(super) fn link(index: LinkIndex, network: &Network, numbers: &Numbers) -> Object {
@@ -111,7 +124,9 @@ pub(super) fn link(index: LinkIndex, network: &Network, numbers: &Numbers) -> Ob
         .with("from", network.node(from).id.as_str())
         .with("to", network.node(to).id.as_str());
     let object = match &link.kind {
-        LinkKind::Pipe(element) => pipe(object, element, numbers),
+        LinkKind::Pipe(element) => {
+            quality::of_pipe(pipe(object, element, numbers), element, network.quality())
+        }
         LinkKind::Fitting(element) => fitting_link(object, element, numbers),
         LinkKind::Pump(element) => pump(object, element, numbers),
         LinkKind::Valve(element) => valve(object, element, numbers),
@@ -130,10 +145,12 @@ pub(super) fn link(index: LinkIndex, network: &Network, numbers: &Numbers) -> Ob
     };
     object
         .unless("status", link.status, usual, Status::name)
+        .maybe("controls", (!link.obeys_controls).then_some("off"))
         .unless("vertices", link.vertices.as_slice(), &[], |bends| {
             bends.iter().copied().map(point).collect::<Value>()
         })
         .maybe("tag", link.tag.as_deref())
+        .maybe("description", link.description.as_deref())
 }
 
 fn pipe(object: Object, pipe: &Pipe, numbers: &Numbers) -> Object {
@@ -201,6 +218,7 @@ fn section(pipe: Object, section: Section, numbers: &Numbers) -> Object {
 fn fitting(object: Object, fitting: &Fitting) -> Object {
     match fitting.kind {
         FittingKind::Named(named) => object.with("type", named.name()),
+        FittingKind::Rated(named, k) => object.with("type", named.name()).with("k", number(k)),
         FittingKind::K(k) => object.with("k", number(k)),
         FittingKind::LengthRatio(ratio) => object.with("length_ratio", number(ratio)),
         FittingKind::Bend { radius_ratio } => object.with("radius_ratio", number(radius_ratio)),
@@ -268,6 +286,8 @@ fn pump(object: Object, pump: &Pump, numbers: &Numbers) -> Object {
     .maybe("npsh_required", npsh)
     .maybe("price", pump.price.map(number))
     .maybe("price_pattern", pump.price_pattern.as_deref())
+    .maybe("curve_id", pump.curve_id.as_deref())
+    .maybe("efficiency_curve_id", pump.efficiency_curve_id.as_deref())
 }
 
 fn valve(object: Object, valve: &Valve, numbers: &Numbers) -> Object {
@@ -297,4 +317,5 @@ fn valve(object: Object, valve: &Valve, numbers: &Numbers) -> Object {
                 .as_ref()
                 .map(|curve| numbers.points(curve.points(), x, y)),
         )
+        .maybe("curve_id", valve.curve_id.as_deref())
 }

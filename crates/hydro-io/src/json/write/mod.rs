@@ -2,7 +2,9 @@
 
 mod controls;
 mod elements;
+mod kept;
 mod object;
+mod quality;
 mod settings;
 
 use hydro_graph::Network;
@@ -26,6 +28,7 @@ pub(crate) fn write(network: &Network) -> String {
     file.section("options", settings::options(network.options(), &numbers));
     file.section("times", settings::times(network.times()));
     file.section("energy", settings::energy(network.energy()));
+    file.section("quality", quality::settings(network.quality()));
 
     let nodes = network.nodes().map(|(_, node)| (node.kind.name(), node));
     file.lists(nodes, |node| elements::node(node, network, &numbers));
@@ -48,6 +51,11 @@ pub(crate) fn write(network: &Network) -> String {
     file.list(
         "rules",
         network.rules().iter().map(|rule| statements.rule(rule)),
+    );
+    file.list("labels", network.labels().iter().map(kept::label));
+    file.section(
+        "epanet",
+        network.epanet().map(kept::epanet).unwrap_or_default(),
     );
     file.text + "\n}\n"
 }

@@ -7,12 +7,13 @@ use std::path::PathBuf;
 use clap::{ValueEnum, ValueHint};
 use hydro_analysis::{PumpOptions, RankBy, analyze_pumps};
 use hydro_core::Quantity;
+use hydro_graph::Target;
 use hydro_report::Plot;
 
 use super::values::quantity;
 use super::{body, note};
-use crate::args::{Common, PlotArgs};
-use crate::error::Result;
+use crate::args::{Common, PlotArgs, doubt_number};
+use crate::error::{Error, Result};
 use crate::output::{Format, Outcome, Page};
 
 const EXAMPLES: &str = "\
@@ -42,8 +43,8 @@ pub(crate) struct Args {
     candidates: Option<PathBuf>,
 
     /// The flow that a candidate must deliver [default: that of the present pump]
-    #[arg(long, value_name = "FLOW", requires = "candidates", value_parser = quantity(Quantity::Flow))]
-    duty: Option<f64>,
+    #[arg(long, value_name = "FLOW", requires = "candidates")]
+    duty: Option<String>,
 
     /// What orders the candidates that suit the duty
     #[arg(
@@ -80,7 +81,19 @@ impl Args {
             None => list.split(',').map(|id| id.trim().to_owned()).collect(),
         };
         options.pumps = self.pumps.into_iter().flat_map(ids).collect();
-        (options.speeds, options.duty_flow) = (self.speeds, self.duty);
+        options.speeds = self.speeds;
+        if let Some(text) = &self.duty {
+            let flow = network.parse_number(Quantity::Flow, text);
+            options.duty_flow =
+                Some(flow.map_err(|cause| Error::usage(format!("--duty: {cause}")))?);
+            output.warn(doubt_number(
+                &network,
+                "--duty",
+                Target::Network,
+                Quantity::Flow,
+                text,
+            ));
+        }
         options.rank_by = match self.rank_by {
             Key::Energy => RankBy::Energy,
             Key::Power => RankBy::Power,
@@ -88,8 +101,9 @@ impl Args {
             Key::Npsh => RankBy::NpshMargin,
         };
         if let Some(path) = &self.candidates {
-            self.common.protect(path)?;
-            options.candidates = hydro_io::read_pumps(path, &network)?;
+            let (candidates, warnings) = self.common.side_file(path)?.pumps(&network)?;
+            options.candidates = candidates;
+            output.warn(&warnings);
         }
         let analysis = self
             .common

@@ -54,21 +54,20 @@ pub(crate) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<Outcome> {
-        let (network, mut output) = self.common.open()?;
+        let (is_edited, mut base) = (!self.common.network.set.is_empty(), None);
+        let (network, mut output) = self
+            .common
+            .open_after(|file| base = is_edited.then(|| file.clone()))?;
         let Some((from, to)) = self.from.as_ref().zip(self.to.as_ref()) else {
             return list_groups(&network, output);
         };
         let mut options = SplitOptions::default();
         options.balance.clone_from(&self.balance);
-        if !self.common.network.set.is_empty() {
-            options.alternatives.push((
-                "base".to_owned(),
-                hydro_io::read(&self.common.network.path)?.network,
-            ));
-        }
+        options
+            .alternatives
+            .extend(base.map(|base| ("base".to_owned(), base)));
         for path in &self.compare {
-            self.common.protect(path)?;
-            let loaded = hydro_io::read(path)?;
+            let loaded = self.common.side_file(path)?.network()?;
             output.warn(&loaded.warnings);
             options
                 .alternatives

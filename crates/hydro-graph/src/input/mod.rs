@@ -1,0 +1,183 @@
+//! The inputs that can be changed one at a time, and reading them.
+
+mod bare;
+mod compound;
+mod edit;
+mod home;
+mod table;
+mod words;
+
+use hydro_core::{Correlation, Quantity, Wall, parse_quantity};
+
+use crate::{DemandModel, Network, Selector, SelectorError, Status, Target};
+pub(crate) use compound::DemandShares;
+pub use edit::Ordered;
+pub use home::Span;
+use home::{Home, Measure};
+pub use table::{Field, Outdates};
+
+impl Field {
+    /// Whether it takes a number, and not a word such as `open`.
+    pub fn is_number(self) -> bool {
+        matches!(self.homes()[0].measure, Measure::Number(..))
+    }
+
+    /// The field that picks a wall's law.
+    pub fn of_wall(wall: Wall) -> Self {
+        match wall {
+            Wall::Material(_) => Self::Material,
+            Wall::HazenWilliams(_) => Self::HazenWilliams,
+            Wall::Manning(_) => Self::Manning,
+            Wall::FrictionFactor(_) => Self::FrictionFactor,
+            _ => Self::Roughness,
+        }
+    }
+}
+
+/// One field of one element.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Input {
+    /// The element.
+    pub target: Target,
+    /// The field.
+    pub field: Field,
+}
+
+/// What an input holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A number in SI.
+    Number(f64),
+    /// A link's status.
+    Status(Status),
+    /// A pipe's wall, whichever law it picks.
+    Wall(Wall),
+    /// The friction correlation.
+    Friction(Correlation),
+    /// The demand model.
+    DemandModel(DemandModel),
+    /// On or off.
+    Switch(bool),
+}
+
+into_variant!(Value: Number(f64), Status(Status), Wall(Wall), Friction(Correlation), DemandModel(DemandModel), Switch(bool));
+
+impl Value {
+    /// The number, if it is one or is a wall given by one.
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(number),
+            Self::Wall(wall) => wall_coefficient(wall),
+            _ => None,
+        }
+    }
+}
+
+fn wall_coefficient(wall: Wall) -> Option<f64> {
+    match wall {
+        Wall::Material(material) => material.roughness(),
+        Wall::Roughness(x)
+        | Wall::HazenWilliams(x)
+        | Wall::Manning(x)
+        | Wall::FrictionFactor(x) => Some(x),
+        _ => None,
+    }
+}
+
+impl Network {
+    /// The input that a selector such as `P1.diameter` names.
+    pub fn input(&self, selector: &str) -> Result<Input, SelectorError> {
+        let fields = |target: Target| {
+            let fields = self.inputs(target).map(|input| input.field);
+            fields.map(|field| (field.name(), field)).collect()
+        };
+        let (target, field) = Selector::parse(selector)?.resolve(self, fields)?;
+        Ok(Input { target, field })
+    }
+
+    /// Every input of an element, or of the whole network.
+    pub fn inputs(&self, target: Target) -> impl Iterator<Item = Input> {
+        let all = Field::ALL.iter().map(move |&field| Input { target, field });
+        all.filter(|&input| self.get(input).is_some())
+    }
+
+    /// The input and value of an assignment such as `P1.diameter=150 mm`.
+    pub fn assignment(&self, text: &str) -> Result<(Input, Value), SelectorError> {
+        let Some((selector, value)) = text.rsplit_once('=') else {
+            return Err(SelectorError::new(text, "expected ID.field=VALUE"));
+        };
+        let input = self.input(selector)?;
+        Ok((input, self.parse_value(input, value)?))
+    }
+
+    /// Reads a value for an input. A bare number is SI, and a pressure may be given as a head.
+    pub fn parse_value(&self, input: Input, text: &str) -> Result<Value, SelectorError> {
+        let text = text.trim();
+        let value = match self.measure(input) {
+            Measure::Word(parse) => parse(text),
+            Measure::Number(quantity, _) => match self.parse_number(quantity, text) {
+                Ok(number) => Ok(number.into()),
+                Err(cause) => Err(cause.to_string()),
+            },
+        };
+        value.map_err(|cause| {
+            SelectorError::new(&self.label(input.target, input.field.name()), cause)
+        })
+    }
+
+    /// Reads a quantity. A bare number is SI, and a pressure may be given as a head of this fluid.
+    pub fn parse_number(
+        &self,
+        quantity: Quantity,
+        text: &str,
+    ) -> Result<f64, hydro_core::UnitError> {
+        parse_quantity(text, quantity).or_else(|error| match parse_quantity(text, Quantity::Head) {
+            Ok(head) if quantity == Quantity::Pressure => {
+                Ok(head * self.environment().specific_weight())
+            }
+            _ => Err(error),
+        })
+    }
+
+    /// A selector for a field of an element, for messages and headings.
+    pub fn label(&self, target: Target, field: &str) -> String {
+        match target {
+            Target::Node(node) => format!("{}.{field}", self.node(node).id),
+            Target::Link(link) => format!("{}.{field}", self.link(link).id),
+            Target::Network => format!("options.{field}"),
+        }
+    }
+
+    /// What an input measures.
+    pub fn quantity(&self, input: Input) -> Quantity {
+        match self.measure(input) {
+            Measure::Number(quantity, _) => quantity,
+            Measure::Word(_) => Quantity::Number,
+        }
+    }
+
+    /// The physical values of an input that takes a number.
+    pub fn span(&self, input: Input) -> Option<Span> {
+        let (home, present) = self.home(input)?;
+        match home.measure {
+            Measure::Number(_, span) => Some(span(self, input.target, present.number()?)),
+            Measure::Word(_) => None,
+        }
+    }
+
+    /// An input's present value, or nothing if its element has no such field.
+    pub fn get(&self, input: Input) -> Option<Value> {
+        self.home(input).map(|(_, value)| value)
+    }
+
+    fn home(&self, input: Input) -> Option<(&'static Home, Value)> {
+        let mut homes = input.field.homes().iter();
+        homes.find_map(|home| Some((home, (home.get)(self, input.target)?)))
+    }
+
+    fn measure(&self, input: Input) -> Measure {
+        let usual = &input.field.homes()[0];
+        self.home(input).map_or(usual, |(home, _)| home).measure
+    }
+}

@@ -1,0 +1,66 @@
+//! Rates of reaction and dosing, such as `-0.3 /d`, whose unit depends on the analysis.
+
+use hydro_core::{Quantity, Unit};
+use hydro_graph::Quality;
+
+use super::raw;
+use super::reader::Reader;
+
+/// What a rate counts in each unit of time.
+#[derive(Clone, Copy)]
+pub(super) enum Of {
+    Nothing,
+    /// A length or, for a wall reaction of order zero, the chemical's mass over an area.
+    Wall,
+    /// The chemical's mass.
+    Mass,
+}
+
+impl Of {
+    /// The unit in which it is written.
+    pub(super) fn unit(self, quality: &Quality) -> Unit {
+        const DAY: f64 = 86_400.0;
+        let dose = quality.dose.symbol();
+        match self {
+            Self::Nothing => Unit::scaled("/d", 1.0 / DAY),
+            Self::Wall if quality.wall_order == 0.0 => {
+                Unit::scaled(format!("{dose}/m2/d"), 1.0 / DAY)
+            }
+            Self::Wall => Unit::scaled("m/d", 1.0 / DAY),
+            Self::Mass => Unit::scaled(format!("{dose}/min"), 1.0 / 60.0),
+        }
+    }
+
+    /// What one of a unit is worth, if it is a unit of this.
+    fn worth(self, symbol: &str, quality: &Quality) -> Option<f64> {
+        let size =
+            |symbol: &str, quantity| Some(Unit::parse(symbol.trim(), quantity).ok()?.to_si(1.0));
+        let (amount, time) = symbol.rsplit_once('/')?;
+        let amount = amount.trim().replace('µ', "u");
+        let after_dose = amount.strip_prefix(quality.dose.symbol());
+        let amount = match self {
+            Self::Nothing => amount.is_empty().then_some(1.0)?,
+            Self::Wall if quality.wall_order == 0.0 => {
+                size(after_dose?.strip_prefix('/')?, Quantity::Area)?.recip()
+            }
+            Self::Wall => size(&amount, Quantity::Length)?,
+            Self::Mass => after_dose?.is_empty().then_some(1.0)?,
+        };
+        Some(amount / size(time, Quantity::Time)?)
+    }
+}
+
+/// A bare number is per second.
+pub(super) fn read(json: &str, of: Of, reader: &mut Reader) -> Option<f64> {
+    let rate = raw::scalar(json).and_then(|text| {
+        let (number, length) = fast_float2::parse_partial::<f64, _>(text.trim()).ok()?;
+        match text.trim()[length..].trim() {
+            "" => Some(number),
+            symbol => Some(number * of.worth(symbol, &reader.quality)?),
+        }
+    });
+    rate.filter(|rate| rate.is_finite()).or_else(|| {
+        let wanted = format!("a rate such as \"2 {}\"", of.unit(&reader.quality));
+        reader.expected(json, &wanted)
+    })
+}

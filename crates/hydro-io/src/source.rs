@@ -1,0 +1,134 @@
+//! The bytes of a file, from wherever they came, and what can be read from them.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use hydro_graph::{Network, Pump};
+
+use crate::collector::{self, Collector};
+use crate::{
+    Diagnostic, Encoding, Format, Loaded, ReadError, Scenario, inp, json, limits, scenarios,
+};
+
+/// A file that is yet to be read as a network, as scenarios or as pumps.
+///
+/// ```
+/// let bytes = b"[RESERVOIRS]\n\x8fr\xf3d\xb3o 60";
+/// let source = hydro_io::Source::new("town.inp", bytes).encoded(Some("windows-1250".parse()?));
+/// assert!(source.network()?.network.find_node("Źródło").is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Source<'a> {
+    pub(crate) name: String,
+    pub(crate) bytes: Cow<'a, [u8]>,
+    pub(crate) encoding: Option<Encoding>,
+}
+
+impl<'a> Source<'a> {
+    /// Bytes in memory, which messages call `name`.
+    pub fn new(name: &str, bytes: &'a [u8]) -> Self {
+        Self {
+            name: name.to_owned(),
+            bytes: bytes.into(),
+            encoding: None,
+        }
+    }
+
+    /// The file at a path.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let name = path.as_ref().display().to_string();
+        let file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
+        let size = file
+            .metadata()
+            .map_err(|cause| unreadable(&name, &cause))?
+            .len();
+        Self::take_in(name, file, usize::try_from(size).unwrap_or(usize::MAX))
+    }
+
+    /// All that a stream gives, such as standard input. It is read no further than the limit of a file.
+    pub fn from_reader(name: &str, stream: impl Read) -> Result<Self, ReadError> {
+        Self::take_in(name.to_owned(), stream, 0)
+    }
+
+    fn take_in(name: String, stream: impl Read, size: usize) -> Result<Self, ReadError> {
+        check_size(size, &name)?;
+        let mut bytes = Vec::with_capacity(size);
+        let mut limited = stream.take(limits::FILE_BYTES as u64 + 1);
+        limited
+            .read_to_end(&mut bytes)
+            .map_err(|cause| unreadable(&name, &cause))?;
+        Ok(Self {
+            name,
+            bytes: bytes.into(),
+            encoding: None,
+        })
+    }
+
+    /// Says how its text is encoded. With `None` that is detected.
+    #[must_use]
+    pub fn encoded(self, encoding: Option<Encoding>) -> Self {
+        Self { encoding, ..self }
+    }
+
+    /// Reads a network. The extension of its name gives the format, or failing that its content.
+    pub fn network(&self) -> Result<Loaded, ReadError> {
+        let format = Format::from_path(&self.name);
+        self.network_as(format.unwrap_or_else(|| Format::from_content(&self.bytes)))
+    }
+
+    /// Reads a network in a given format.
+    pub fn network_as(&self, format: Format) -> Result<Loaded, ReadError> {
+        let (network, warnings) =
+            collector::collect(self, Some(format), |text, faults| match format {
+                Format::Json => json::read(&text.text, faults),
+                Format::Inp => inp::read(&text.text, text.code_page, faults),
+            })?;
+        Ok(Loaded { network, warnings })
+    }
+
+    /// Reads [scenarios](crate::read_scenarios) for a network, and gives them with the file's warnings.
+    pub fn scenarios(
+        &self,
+        network: &Network,
+    ) -> Result<(Vec<Scenario>, Vec<Diagnostic>), ReadError> {
+        let is_csv = self.name.to_ascii_lowercase().ends_with(".csv");
+        self.side_file(|text, faults| scenarios::read(text, is_csv, network, faults))
+    }
+
+    /// Reads [candidate pumps](crate::read_pumps) for a network, and gives them with the file's warnings.
+    pub fn pumps(&self, network: &Network) -> Result<(Vec<Candidate>, Vec<Diagnostic>), ReadError> {
+        self.side_file(|text, faults| {
+            json::with_reader(text, faults, |reader| json::pump_list(network, reader))
+        })
+    }
+
+    fn side_file<T>(
+        &self,
+        read: impl FnOnce(&str, &mut Collector) -> Option<T>,
+    ) -> Result<(T, Vec<Diagnostic>), ReadError> {
+        collector::collect(self, Format::from_path(&self.name), |text, faults| {
+            read(&text.text, faults)
+        })
+    }
+}
+
+/// A pump after its id.
+type Candidate = (String, Pump);
+
+fn unreadable(name: &str, cause: &io::Error) -> ReadError {
+    ReadError::whole_file(name, "unreadable", format!("cannot read the file: {cause}"))
+}
+
+pub(crate) fn check_size(size: usize, name: &str) -> Result<(), ReadError> {
+    if size <= limits::FILE_BYTES {
+        return Ok(());
+    }
+    let message = format!(
+        "the file is larger than the limit of {} GiB",
+        limits::FILE_BYTES >> 30
+    );
+    Err(ReadError::whole_file(name, "too-large", message))
+}

@@ -1,0 +1,78 @@
+"""A network as its JSON document, in which any element is found and removed in constant time."""
+
+from collections import defaultdict
+from typing import Any, TypeAlias
+
+from ._errors import InputError, UnknownIdError
+
+NODE_KINDS = ("junction", "reservoir", "tank", "outlet")
+LINK_KINDS = ("pipe", "fitting", "pump", "turbine", "valve")
+KINDS = {"node": NODE_KINDS, "link": LINK_KINDS, "pattern": ("pattern",), "rule": ("rule",)}
+GROUP_OF_LIST = {f"{kind}s": group for group, kinds in KINDS.items() for kind in kinds}
+
+Item: TypeAlias = dict[str, Any]
+
+
+class Draft:
+    """A removed item is emptied where it stands, and dropped when the document is next asked for."""
+
+    def __init__(self, document: Item) -> None:
+        self._document = document
+        self._has_gaps = False
+        self._by_id: defaultdict[str, list[tuple[str, Item]]] = defaultdict(list)
+        for key, group in GROUP_OF_LIST.items():
+            for item in document.get(key, ()):
+                self._enter(group, item)
+
+    @property
+    def document(self) -> Item:
+        if self._has_gaps:
+            for key in GROUP_OF_LIST.keys() & self._document.keys():
+                self._document[key] = [item for item in self._document[key] if item]
+            self._has_gaps = False
+        return self._document
+
+    def section(self, key: str) -> Item:
+        """One of the objects at the top, such as "options"."""
+        section: Item = self._document.setdefault(key, {})
+        return section
+
+    def add(self, key: str, item: Item) -> None:
+        self._document.setdefault(key, []).append(item)
+        if key in GROUP_OF_LIST:
+            self._enter(GROUP_OF_LIST[key], item)
+
+    def update(self, selector: str, changes: Item) -> None:
+        group, item = self._take(selector)
+        apply(changes, item)
+        self._enter(group, item)
+
+    def remove(self, selector: str) -> None:
+        self._take(selector)[1].clear()
+        self._has_gaps = True
+
+    def _enter(self, group: str, item: Item) -> None:
+        self._by_id[str(item.get("id"))].append((group, item))
+
+    def _take(self, selector: str) -> tuple[str, Item]:
+        """Takes an item out of the index. Of several alike, it is the last."""
+        prefix, _, rest = selector.partition(":")
+        groups, id = ([prefix], rest) if prefix in KINDS and rest else (list(KINDS), selector)
+        entries = self._by_id.get(id, [])
+        found = [at for at, (group, _) in enumerate(entries) if group in groups]
+        if not found:
+            raise UnknownIdError(f"nothing in the network has the id {id}", "unknown-id", [id])
+        held = [group for group in groups if any(entries[at][0] == group for at in found)]
+        if len(held) > 1:
+            choices = " or ".join(f"{group}:{id}" for group in held)
+            raise InputError(f"{id} is ambiguous; write {choices}", "invalid-selector", [id])
+        return entries.pop(found[-1])
+
+
+def apply(changes: Item, item: Item) -> None:
+    """None takes a key away."""
+    for key, value in changes.items():
+        if value is None:
+            item.pop(key, None)
+        else:
+            item[key] = value
