@@ -111,7 +111,7 @@ impl Solver {
         for link in self.stalled.drain(..) {
             self.solution.conditions.settings[link.index()].stalled = false;
         }
-        let mut runaways = Vec::new();
+        let (mut runaways, was_short) = (Vec::new(), self.short);
         loop {
             self.converge();
             let stopped = if self.converged {
@@ -133,11 +133,14 @@ impl Solver {
         }
         let had_converged = self.converged;
         self.diagnose(&runaways);
-        if had_converged && !self.converged {
-            // The other formulation, from a fresh start, seldom fails the check in the same place.
-            (self.short, self.rationed) = (true, None);
-            self.converge();
-            self.diagnose(&runaways);
+        // A fresh start seldom fails in the same place: rationed where the check failed, and
+        // plain where an earlier shortage, which may be over, kept that from being tried.
+        for (is_due, short) in [(had_converged, true), (was_short, false)] {
+            if is_due && !self.converged {
+                (self.short, self.rationed) = (short, None);
+                self.converge();
+                self.diagnose(&runaways);
+            }
         }
         self.runaways = runaways;
         // The next solve goes back to the faster formulation unless water is still rationed.

@@ -11,7 +11,7 @@ fn runs_finish_conserve_water_and_agree_with_short_steps() {
             .unwrap_or_else(|fault| panic!("seed {seed}: {fault}"))
     };
     // In the last, a tiny tank creeps up to the top over which it spills.
-    let seeds: Vec<u64> = (100..108).chain([5645]).collect();
+    let seeds: Vec<u64> = (100..108).chain([257, 5645]).collect();
     let outcomes: Vec<Outcome> = seeds.into_par_iter().map(judged).collect();
     let warnings = outcomes.iter().flat_map(|outcome| &outcome.summaries);
     let codes: Vec<&str> = warnings
