@@ -10,7 +10,7 @@ fn runs_finish_conserve_water_and_agree_with_short_steps() {
             .judge()
             .unwrap_or_else(|fault| panic!("seed {seed}: {fault}"))
     };
-    // In the last, a tiny tank creeps up to the top over which it spills.
+    // In 257 a shortage ends among tiny tanks. In 5645 one creeps up to the top over which it spills.
     let seeds: Vec<u64> = (100..108).chain([257, 5645]).collect();
     let outcomes: Vec<Outcome> = seeds.into_par_iter().map(judged).collect();
     let warnings = outcomes.iter().flat_map(|outcome| &outcome.summaries);
