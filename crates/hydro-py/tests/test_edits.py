@@ -21,7 +21,9 @@ Main Lake Farm 3000 4 120
 def station():
     """A pump of 10 L/s that a control opens at once."""
     network = hp.Network().add_reservoir("Well", head=0).add_reservoir("Top", head=9)
-    return network.add_pump("U", "Well", "Top", flow=0.01).add_control("time = 0", "U.status = open")
+    return network.add_pump("U", "Well", "Top", flow=0.01).add_control(
+        "time = 0", "U.status = open"
+    )
 
 
 def test_an_edit_that_a_control_undoes_warns_and_controls_off_keeps_it(station):

@@ -14,7 +14,7 @@ Item: TypeAlias = dict[str, Any]
 
 
 class Draft:
-    """A removed item is emptied where it stands, and dropped when the document is next asked for."""
+    """A removed item is emptied in its place, and dropped when the document is next asked for."""
 
     def __init__(self, document: Item) -> None:
         self._document = document
