@@ -99,11 +99,7 @@ impl Observer {
         {
             match link.link().as_pump() {
                 Some(pump) => observe_pump(link, pump, notes),
-                None if let Some(curve) = loss_curve(link) => {
-                    if link.flow() != 0.0 && held_loss(curve, link.flow().abs()).is_some() {
-                        notes.link(Concern::Dip, link.index(), link.flow().abs());
-                    }
-                }
+                None if let Some(curve) = loss_curve(link) => observe_dip(link, curve, notes),
                 None if link.set_status() == Status::Active
                     && (link.status() != Status::Active || link.flow() < 0.0) =>
                 {
@@ -288,6 +284,13 @@ fn loss_curve(link: LinkResult<'_>) -> Option<&Curve> {
         .curve
         .as_ref()
         .filter(|_| valve.kind == ValveKind::General)
+}
+
+fn observe_dip(link: LinkResult, curve: &Curve, notes: &mut Notes) {
+    let flow = link.flow().abs();
+    if flow != 0.0 && held_loss(curve, flow).is_some() {
+        notes.link(Concern::Dip, link.index(), flow);
+    }
 }
 
 fn observe_valve(link: LinkResult, notes: &mut Notes) {
