@@ -18,6 +18,8 @@ pub struct Options {
     pub demand_multiplier: f64,
     /// Whether an emitter draws fluid in under negative pressure.
     pub emitter_backflow: bool,
+    /// The exponent of an emitter that is given none, in a file or by an edit.
+    pub emitter_exponent: f64,
     /// The largest residuals that count as solved.
     pub tolerances: Tolerances,
 }
@@ -30,6 +32,7 @@ impl Default for Options {
             pressure_limits: PressureLimits::new(0.0, 200e3, 0.5),
             demand_multiplier: 1.0,
             emitter_backflow: false,
+            emitter_exponent: 0.5,
             tolerances: Tolerances::default(),
         }
     }

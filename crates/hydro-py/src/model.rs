@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use hydro_core::Units;
-use hydro_graph::Network;
+use hydro_graph::{Network, Ordered};
 use hydro_io::{Format, Source};
 use hydro_solve::Solver;
 use pyo3::prelude::*;
 
 use crate::errors::{self, Remark};
-use crate::recipe::{Edits, Recipe, UnitList, list_units, units_from};
+use crate::recipe::{Edits, Recipe, UnitList, list_units, units_from, with_forgotten_shares};
 use crate::solution::Solution;
 use crate::values::{self, Given, Inputs, refused};
 
@@ -27,6 +27,11 @@ impl Model {
     pub(crate) fn network(&self) -> &Network {
         self.solver.network()
     }
+}
+
+fn document_of(mut network: Network) -> String {
+    network.set_units(Units::base());
+    hydro_io::to_text(&network, Format::Json).text
 }
 
 #[pymethods]
@@ -86,6 +91,58 @@ impl Model {
         }
     }
 
+    /// The network that a draft of this one has become. `numbers` are those that the draft was given.
+    fn successor(
+        &self,
+        py: Python<'_>,
+        text: &[u8],
+        numbers: Vec<(String, f64)>,
+    ) -> PyResult<Self> {
+        let (earlier, units) = (self.network(), list_units(self.network().units()));
+        let read = |text: &[u8], edits| {
+            Self::new(py, text, "", Some(false), Some(units.clone()), edits, None)
+        };
+        let mut next = read(text, Vec::new())?;
+        if let Some((shared, zeros)) = with_forgotten_shares(next.network(), earlier) {
+            next = Self {
+                remarks: next.remarks,
+                ..read(document_of(shared).as_bytes(), zeros)?
+            };
+        }
+        let mut network = next.network().clone();
+        network.succeed(earlier);
+        next.inputs = self.inputs.successor();
+        for (selector, number) in numbers {
+            let Ok(input) = network.input(&selector) else {
+                continue;
+            };
+            let before = || earlier.get(earlier.input(&selector).ok()?);
+            next.remarks.extend(next.inputs.doubt_change(
+                &Given::Number(number),
+                &network,
+                input,
+                before,
+            ));
+        }
+        next.solver = Solver::new(network);
+        Ok(next)
+    }
+
+    /// The warning that setting this value would give, for one that is tried on a copy.
+    fn doubt(&mut self, selector: &str, given: Given) -> PyResult<Option<Remark>> {
+        let input = self.inputs.resolve(self.solver.network(), selector)?;
+        Ok(self.inputs.doubt_once(&given, self.solver.network(), input))
+    }
+
+    /// The warning of edits that controls undo at time zero. It solves only if there are any to undo.
+    fn undone(&self, py: Python<'_>) -> Option<Remark> {
+        let network = self.network();
+        network
+            .links()
+            .find(|&(link, _)| network.ordered(link) != Ordered::default())?;
+        Solution(py.detach(|| hydro_solve::solve(network))).undone()
+    }
+
     fn get(&self, selector: &str) -> PyResult<Option<Given>> {
         let input = values::input(self.network(), selector)?;
         let value = self.network().get(input);
@@ -126,15 +183,9 @@ impl Model {
             .collect()
     }
 
-    fn units(&self) -> UnitList {
-        list_units(self.network().units())
-    }
-
     /// The network as JSON in which every bare number is SI.
     fn document(&self) -> String {
-        let mut network = self.network().clone();
-        network.set_units(Units::base());
-        hydro_io::to_text(&network, Format::Json).text
+        document_of(self.network().clone())
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<Remark>> {

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use hydro_core::{Quantity, Unit, Units, Wall};
-use hydro_graph::{Field, Input, Network, NodeKind, Target, Value};
+use hydro_graph::{Field, Input, Network, Node, NodeKind, Target, Value};
 use pyo3::prelude::*;
 
 use crate::errors;
@@ -108,6 +108,45 @@ impl Recipe {
             Some(cause) => Err(errors::input("invalid-value", cause, &[])),
         }
     }
+}
+
+/// Demands that were set to zero have no shares in a document. If there are any, this gives the
+/// network with the shares that they had in `earlier`, and the edits that set them to zero again.
+pub(crate) fn with_forgotten_shares(
+    network: &Network,
+    earlier: &Network,
+) -> Option<(Network, Edits)> {
+    let zeros_in = |node: &Node| {
+        let demands = &node.as_junction()?.demands;
+        (demands.len() > 1 && demands.iter().all(|part| part.flow == 0.0)).then_some(demands.len())
+    };
+    let zeroed = network.nodes().filter_map(|(now, node)| {
+        let count = zeros_in(node)?;
+        let then = earlier.find_node(&node.id)?;
+        (zeros_in(earlier.node(then))? == count).then_some((now, then))
+    });
+    let zeroed: Vec<_> = zeroed.collect();
+    zeroed.first()?;
+    let demand = |node| Input {
+        target: Target::Node(node),
+        field: Field::Demand,
+    };
+    let (mut shared, mut builder, mut edits) =
+        (earlier.clone(), network.to_builder(), Edits::new());
+    for (now, then) in zeroed {
+        shared.set(demand(then), 1.0).ok()?;
+        if let NodeKind::Junction(junction) = &mut builder.nodes[now.index()].kind {
+            for (part, share) in junction
+                .demands
+                .iter_mut()
+                .zip(&shared.node(then).as_junction()?.demands)
+            {
+                part.flow = share.flow;
+            }
+        }
+        edits.push((selector_of(network, demand(now)), Given::Number(0.0)));
+    }
+    Some((builder.build().ok()?, edits))
 }
 
 pub(crate) fn list_units(units: &Units) -> UnitList {

@@ -54,7 +54,7 @@ impl Solution {
 
     /// The warning of edits that controls have undone, which costs nothing if there are none.
     #[getter]
-    fn undone(&self) -> Option<Remark> {
+    pub(crate) fn undone(&self) -> Option<Remark> {
         let found = hydro_solve::review_changes(self.0.network(), &self.0, []).pop()?;
         Some((found.code, found.message, found.elements, None))
     }

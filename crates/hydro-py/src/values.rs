@@ -15,6 +15,8 @@ use crate::errors::{self, Remark};
 
 /// A reading is surely the one meant if it is this many times nearer to the present value.
 const SURELY_NEARER: f64 = 2.0;
+/// A merely typical value says less: too little to tell feet from metres.
+const SURELY_NEARER_TO_TYPICAL: f64 = 10.0;
 
 /// An SI number, or text: a quantity with its unit, or a name.
 #[derive(Clone, IntoPyObject)]
@@ -87,9 +89,14 @@ impl Given {
 
     /// A warning if this is a bare number that looks meant for the unit of the network's file.
     ///
-    /// Numbers in Python are SI throughout, so only one that is nearer to the present value in the
-    /// file's unit is doubted. A number in a string is always.
-    pub(crate) fn doubt(&self, network: &Network, input: Input) -> Option<Remark> {
+    /// Numbers in Python are SI throughout, so only one that is nearer in the file's unit to the
+    /// value before, or else to a typical one, is doubted. A number in a string is always.
+    fn doubt(
+        &self,
+        network: &Network,
+        input: Input,
+        before: impl FnOnce() -> Option<Value>,
+    ) -> Option<Remark> {
         let quantity = network.quantity(input);
         let text = match self {
             Self::Text(text) => text.clone(),
@@ -98,14 +105,15 @@ impl Given {
                 if in_file == *number {
                     return None;
                 }
-                let present = network
-                    .get(input)?
-                    .number()
+                let present = before()
+                    .and_then(Value::number)
                     .filter(|&present| present != 0.0);
-                let usual = present.unwrap_or(network.span(input)?.typical);
+                let (usual, nearer) = match present {
+                    Some(present) => (present, SURELY_NEARER),
+                    None => (network.span(input)?.typical, SURELY_NEARER_TO_TYPICAL),
+                };
                 let distance = |value: f64| (value / usual).abs().ln().abs();
-                (distance(in_file) + SURELY_NEARER.ln() < distance(*number))
-                    .then(|| number.to_string())?
+                (distance(in_file) + nearer.ln() < distance(*number)).then(|| number.to_string())?
             }
         };
         let doubt = network.doubt_bare_number(input.target, quantity, &text)?;
@@ -178,9 +186,27 @@ impl Inputs {
         network: &Network,
         input: Input,
     ) -> Option<Remark> {
-        let doubt = (!self.has_doubted).then(|| given.doubt(network, input))?;
+        self.doubt_change(given, network, input, || network.get(input))
+    }
+
+    pub(crate) fn doubt_change(
+        &mut self,
+        given: &Given,
+        network: &Network,
+        input: Input,
+        before: impl FnOnce() -> Option<Value>,
+    ) -> Option<Remark> {
+        let doubt = (!self.has_doubted).then(|| given.doubt(network, input, before))?;
         self.has_doubted = doubt.is_some();
         doubt
+    }
+
+    /// For a network that is rebuilt from this one's, and has other positions.
+    pub(crate) fn successor(&self) -> Self {
+        Self {
+            known: HashMap::new(),
+            ..*self
+        }
     }
 
     pub(crate) fn resolve(&mut self, network: &Network, selector: &str) -> PyResult<Input> {

@@ -36,6 +36,43 @@ def test_an_edit_that_a_control_undoes_warns_and_controls_off_keeps_it(station):
         assert (network["U.controls"], network.solve()["U.flow"]) == ("off", 0)
 
 
+def test_an_undone_edit_warns_however_it_is_made_and_whatever_follows(station):
+    station.solve()
+    station.update("U", status="closed")
+    with pytest.warns(hp.HydroWarning, match="U.controls=off"):
+        station.solve()
+    station.update("Top", head=8)
+    for run in (station.solve, station.outages, lambda: station.monte_carlo(2, "U.flow")):
+        with pytest.warns(hp.HydroWarning, match="U.controls=off"):
+            run()
+
+
+def test_a_demand_of_zero_keeps_its_shares_through_other_changes():
+    farm = hp.loads(IN_INCHES + "[DEMANDS]\nFarm 30 twice\nFarm 10\n[PATTERNS]\ntwice 2")
+    farm["Farm.demand"] = 0
+    assert farm.update("Main", length="900 m").solve()["Farm.demand"] == 0
+    for network in (pickle.loads(pickle.dumps(farm)), farm):
+        network["Farm.demand"] = "4 L/s"
+        assert network.solve()["Farm.demand"] == pytest.approx(2 * 0.003 + 0.001)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda farm, bore: farm.batch({"Main.diameter": [None, bore]}, "Main.flow"),
+        lambda farm, bore: farm.sweep({"Main.diameter": [bore]}, "Main.flow"),
+        lambda farm, bore: farm.update("Main", diameter=bore).solve(),
+        lambda farm, bore: farm.add_pipe(
+            "P", "Lake", "Farm", length="9 m", diameter=bore, material="pvc"
+        ).solve(),
+    ],
+)
+def test_a_number_in_the_files_unit_is_doubted_wherever_it_is_given(use):
+    use(hp.loads(IN_INCHES), 0.15)
+    with pytest.warns(hp.HydroWarning, match="6 m, and not 6 in"):
+        use(hp.loads(IN_INCHES), 6)
+
+
 def test_scenarios_warn_as_edits_do(station, main):
     cuts = {"U.status": ["closed", "closed"], "U.controls": [True, False]}
     with pytest.warns(hp.HydroWarning, match="scenario 0: an edit is undone"):
@@ -61,6 +98,7 @@ def test_masked_cells_change_nothing(main):
     for batch in (
         main.batch({"P.diameter": bores}, "P.flow"),
         main.batch(bores.reshape(2, 1), "P.flow", inputs="P.diameter"),
+        main.batch(list(bores.reshape(2, 1)), "P.flow", inputs="P.diameter"),
         main.batch({"P.diameter": list(bores)}, "P.flow"),
         main.batch({"P.diameter": np.ma.array(["0.1 m", "1 m"], mask=bores.mask)}, "P.flow"),
     ):
@@ -78,6 +116,7 @@ def test_masked_cells_change_nothing(main):
 )
 def test_a_timedelta_is_a_time_and_nothing_else(main, time):
     assert main.simulate(time).times[-1] == 7200
+    assert main.update("times", report_step=time)["times.report_step"] == 7200
     with pytest.raises(hp.InputError, match="unit of time"):
         main["P.length"] = time
     with pytest.raises(hp.InputError, match="unit of time"):

@@ -172,3 +172,13 @@ fn a_control_that_opens_a_slowed_pump_is_warned_of() {
         [false, true, false]
     );
 }
+
+#[test]
+fn opening_a_pump_that_has_no_speed_says_so() {
+    let mut network = station(None).build().unwrap();
+    network.assign("U.speed=0").unwrap();
+    let at_rest = || network.to_builder();
+    let warns = |edits| message_of(edited(at_rest(), edits).warnings(), "pump-no-speed").is_some();
+    assert!(warns(&["U.status=open"]));
+    assert!(!warns(&[]) && !warns(&["U.status=open", "U.speed=1"]));
+}

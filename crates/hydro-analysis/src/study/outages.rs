@@ -76,11 +76,11 @@ impl OutageStudy {
         let mut builder = network.to_builder();
         builder.options.demand_model = DemandModel::PressureDriven;
         builder.options.pressure_limits = limits;
-        let batch = Batch::new(
-            builder
-                .build()
-                .map_err(|invalid| StudyError::Invalid(invalid.to_string()))?,
-        );
+        let mut driven = builder
+            .build()
+            .map_err(|invalid| StudyError::Invalid(invalid.to_string()))?;
+        driven.succeed(network);
+        let batch = Batch::new(driven);
         require_numbers(batch.base())?;
         let customers = batch.base().nodes().filter_map(|node| {
             let requested = node

@@ -200,6 +200,15 @@ fn set_warns_when_a_control_has_the_last_word() {
     };
     assert!(warnings("Duty.status=closed --set Tower.level=2").contains("Duty.controls=off"));
     assert!(!warnings("Duty.status=closed").contains("set-under-control"));
+    for study in [
+        "outages net.json",
+        "batch net.json --samples 2 --watch Duty.flow",
+    ] {
+        let ran = desk.run(&format!(
+            "{study} --set Duty.status=closed --set Tower.level=2"
+        ));
+        assert!(ran.err.contains("Duty.controls=off"), "{study}");
+    }
 }
 
 const IN_INCHES: &str =

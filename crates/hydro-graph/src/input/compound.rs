@@ -69,12 +69,12 @@ pub(super) fn set_demand(network: &mut Network, target: Target, value: Value) ->
 }
 
 pub(super) fn set_emitter(network: &mut Network, target: Target, value: Value) -> Written {
-    const ORIFICE_EXPONENT: f64 = 0.5;
+    let exponent = network.options().emitter_exponent;
     let coefficient = f64::from_value(value)?;
     match &mut Junction::of_mut(network, target)?.emitter {
         Some(emitter) => emitter.coefficient = coefficient,
         None if coefficient == 0.0 => {}
-        absent => *absent = Some(JunctionEmitter::new(coefficient, ORIFICE_EXPONENT)),
+        absent => *absent = Some(JunctionEmitter::new(coefficient, exponent)),
     }
     Ok(())
 }

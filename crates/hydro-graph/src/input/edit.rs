@@ -68,6 +68,27 @@ impl Network {
         self.ordered.get(&link).copied().unwrap_or_default()
     }
 
+    /// Takes from the network that this one was rebuilt from what warnings about edits need: the units
+    /// of its file, and what was ordered. A link that is now set otherwise was ordered so too.
+    #[doc(hidden)]
+    pub fn succeed(&mut self, earlier: &Self) {
+        const ROUND_OFF: f64 = 1e-12;
+        self.settings.bare_units = earlier.bare_units().clone();
+        for (then, old) in earlier.links() {
+            let Some(now) = self.find_link(&old.id) else {
+                continue;
+            };
+            let (new, mut ordered) = (self.link(now), earlier.ordered(then));
+            ordered.status |= new.status != old.status;
+            let settings = new.setting().zip(old.setting());
+            ordered.setting |=
+                settings.is_some_and(|(new, old)| (new - old).abs() > ROUND_OFF * old.abs());
+            if ordered != Ordered::default() {
+                self.ordered.insert(now, ordered);
+            }
+        }
+    }
+
     fn validate(&self, target: Target) -> Result<(), SelectorError> {
         let mut faults = Vec::new();
         match target {

@@ -69,6 +69,7 @@ pub(crate) fn settings(network: &Network, faults: &mut Vec<Fault>) {
         options.environment.atmospheric_pressure,
     );
     recorder.not_negative("demand_multiplier", options.demand_multiplier);
+    recorder.positive("emitter_exponent", options.emitter_exponent);
     recorder.positive("mass_tolerance", options.tolerances.mass);
     recorder.positive("energy_tolerance", options.tolerances.energy);
     pressure_limits(&options.pressure_limits, &mut recorder);

@@ -28,11 +28,10 @@ pub(super) enum Kept {
     Head,
     Flow,
     DefaultPattern,
-    EmitterExponent,
 }
 
 /// The lines of `[OPTIONS]` that the network has no other place for.
-pub(super) const KEPT_OPTIONS: [Keyword<Kept>; 17] = [
+pub(super) const KEPT_OPTIONS: [Keyword<Kept>; 16] = [
     ("TRIALS", 5, Kept::Plain),
     ("ACCURACY", 4, Kept::Plain),
     ("HEADERROR", 9, Kept::Head),
@@ -49,7 +48,6 @@ pub(super) const KEPT_OPTIONS: [Keyword<Kept>; 17] = [
     ("VERIFY", 4, Kept::Plain),
     ("SEGMENTS", 4, Kept::Plain),
     ("PATTERN", 4, Kept::DefaultPattern),
-    ("EMITTER", 4, Kept::EmitterExponent),
 ];
 
 /// Likewise, of `[TIMES]`.

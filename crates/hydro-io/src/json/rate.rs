@@ -1,7 +1,7 @@
 //! Rates of reaction and dosing, such as `-0.3 /d`, whose unit depends on the analysis.
 
 use hydro_core::{Quantity, Unit};
-use hydro_graph::Quality;
+use hydro_graph::{Dose, Quality};
 
 use super::raw;
 use super::reader::Reader;
@@ -37,14 +37,19 @@ impl Of {
             |symbol: &str, quantity| Some(Unit::parse(symbol.trim(), quantity).ok()?.to_si(1.0));
         let (amount, time) = symbol.rsplit_once('/')?;
         let amount = amount.trim().replace('µ', "u");
-        let after_dose = amount.strip_prefix(quality.dose.symbol());
+        let mass = |rest: &str| match (amount.strip_suffix(rest)?, quality.dose) {
+            ("mg", Dose::Microgram) => Some(1e3),
+            ("ug", Dose::Milligram) => Some(1e-3),
+            (own, dose) => (own == dose.symbol()).then_some(1.0),
+        };
         let amount = match self {
             Self::Nothing => amount.is_empty().then_some(1.0)?,
             Self::Wall if quality.wall_order == 0.0 => {
-                size(after_dose?.strip_prefix('/')?, Quantity::Area)?.recip()
+                let per_area = &amount[amount.find('/')?..];
+                mass(per_area)? / size(&per_area[1..], Quantity::Area)?
             }
             Self::Wall => size(&amount, Quantity::Length)?,
-            Self::Mass => after_dose?.is_empty().then_some(1.0)?,
+            Self::Mass => mass("")?,
         };
         Some(amount / size(time, Quantity::Time)?)
     }

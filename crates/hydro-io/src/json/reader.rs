@@ -84,6 +84,7 @@ pub(crate) struct Reader<'r> {
     pub(super) pressure_limits: PressureLimits,
     /// Gives the units of elements' rates of reaction.
     pub(super) quality: Quality,
+    pub(super) emitter_exponent: f64,
     /// What the element being read is called, and where it lies.
     element: (&'static str, Range<usize>),
     /// Where the innermost object starts, and the keys it seems to misspell.
@@ -99,6 +100,7 @@ impl<'r> Reader<'r> {
             units: UnitBook::new(options.environment.specific_weight()),
             pressure_limits: options.pressure_limits,
             quality: Quality::default(),
+            emitter_exponent: options.emitter_exponent,
             element: ("", 0..0),
             object: (text.len() - text.trim_start().len(), Vec::new()),
         }

@@ -235,3 +235,64 @@ fn a_file_goes_back_in_its_code_page_if_that_can_hold_it() {
             .any(|warning| warning.message.contains("in UTF-8"))
     );
 }
+
+#[test]
+fn an_emitter_that_is_added_takes_the_files_exponent() {
+    let original = town("[OPTIONS]\nEmitter Exponent 1.2");
+    for format in [Format::Json, Format::Inp] {
+        let mut network = through(&original, format);
+        network.assign("A.emitter=1 L/s").unwrap();
+        let emitter = node(&network, "A").as_junction().unwrap().emitter;
+        assert_eq!(emitter.unwrap().exponent, 1.2);
+    }
+}
+
+#[test]
+fn the_report_follows_a_change_of_pressure_unit_and_of_ids() {
+    let network = town(
+        "[JUNCTIONS]\n\"old mill\" 1\n[PIPES]\nP9 A \"old mill\" 9 99 99\n\
+         [OPTIONS]\nPressure KPA\n[REPORT]\nPressure Below 196\nNodes A \"old mill\"",
+    );
+    let back = load(&hydro_io::to_text(&network, Format::Inp).text).network;
+    let report = &back.epanet().unwrap().report;
+    let metres: f64 = report[0]
+        .strip_prefix("Pressure Below ")
+        .unwrap()
+        .parse()
+        .unwrap();
+    assert!((metres - 20.0).abs() < 0.01, "{metres}");
+    assert_eq!(report[1], "Nodes A old_mill");
+}
+
+#[test]
+fn doses_are_read_in_any_usual_unit() {
+    let dose = |unit| {
+        town(&format!("[OPTIONS]\nQuality Lead {unit}"))
+            .quality()
+            .dose
+    };
+    assert_eq!(
+        ["ppb", "µg/L", "ppm"].map(dose),
+        [Dose::Microgram, Dose::Microgram, Dose::Milligram]
+    );
+    let text = r#"{"quality": {"unit": "ug/L", "wall_order": 0, "wall_reaction": "-2 mg/m2/s"},
+        "reservoirs": [{"id": "R", "head": 1, "source": {"type": "mass", "strength": "6 mg/min"}}]}"#;
+    let network = hydro_io::parse(text.as_bytes(), Format::Json, "")
+        .unwrap()
+        .network;
+    assert_close(network.quality().wall, -2000.0);
+    assert_close(node(&network, "R").source.as_ref().unwrap().strength, 100.0);
+}
+
+#[test]
+fn a_roughness_correlation_that_depends_on_the_units_is_named() {
+    let mut network = town("[OPTIONS]\nHeadloss D-W\n[REACTIONS]\nRoughness Correlation -3");
+    through(&network, Format::Inp);
+    network.set_units(Units::us());
+    let warnings = hydro_io::to_text(&network, Format::Inp).warnings;
+    assert!(
+        warnings
+            .iter()
+            .any(|warning| warning.message.contains("roughness correlation"))
+    );
+}

@@ -115,3 +115,39 @@ fn nothing_acts_on_a_link_whose_controls_are_off() {
     assert_eq!(back.controlled_links(), [back.find_link("P1").unwrap()]);
     assert!(says(&file, "left-out", "controls are off"));
 }
+
+#[test]
+fn a_start_just_after_noon_is_not_left_for_wntr_to_guess() {
+    let start = |clock| written(&format!(r#""times": {{"start_clock": "{clock}"}}"#));
+    assert_eq!(line(&start("12:30"), "Start ClockTime"), ["12:30:00", "PM"]);
+    assert_eq!(line(&start("13:30"), "Start ClockTime"), ["13:30:00"]);
+}
+
+#[test]
+fn what_wntr_alone_refuses_is_named() {
+    let rule = |id: &str, test: &str| {
+        written(&format!(
+            r#""rules": [{{"id": "{id}", "if": "{test}", "then": "Q.status = closed"}}]"#
+        ))
+    };
+    assert!(says(
+        &rule("r", "total_demand > 1"),
+        "not-for-wntr",
+        "total demand"
+    ));
+    assert!(says(
+        &rule("or", "time > 1"),
+        "not-for-wntr",
+        "RULE, IF or OR"
+    ));
+    assert!(!says(&rule("r", "time > 1"), "not-for-wntr", ""));
+    let spaced = written(r#""patterns": [{"id": "a\u00a0b", "factors": [1]}]"#);
+    assert!(says(&spaced, "not-for-wntr", "no-break"));
+}
+
+#[test]
+fn options_for_epanet_bring_no_others_with_them() {
+    let file = written(r#""epanet": {"options": ["Trials 100"]}"#);
+    assert_eq!(line(&file, "Trials"), ["100"]);
+    assert!(!says(&file, "needs-epanet-2.3", ""));
+}

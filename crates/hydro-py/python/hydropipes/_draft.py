@@ -16,7 +16,10 @@ Item: TypeAlias = dict[str, Any]
 class Draft:
     """A removed item is emptied in its place, and dropped when the document is next asked for."""
 
-    def __init__(self, document: Item) -> None:
+    def __init__(self, document: Item, notes_numbers: bool = False) -> None:
+        self.numbers: list[tuple[str, float]] = []
+        """The bare numbers given to nodes and links, by selector, whose unit may be in doubt."""
+        self._notes_numbers = notes_numbers
         self._document = document
         self._has_gaps = False
         self._by_id: defaultdict[str, list[tuple[str, Item]]] = defaultdict(list)
@@ -41,15 +44,22 @@ class Draft:
         self._document.setdefault(key, []).append(item)
         if key in GROUP_OF_LIST:
             self._enter(GROUP_OF_LIST[key], item)
+            self._note_numbers(GROUP_OF_LIST[key], item, item)
 
     def update(self, selector: str, changes: Item) -> None:
         group, item = self._take(selector)
         apply(changes, item)
         self._enter(group, item)
+        self._note_numbers(group, item, changes)
 
     def remove(self, selector: str) -> None:
         self._take(selector)[1].clear()
         self._has_gaps = True
+
+    def _note_numbers(self, group: str, item: Item, given: Item) -> None:
+        if self._notes_numbers and group in ("node", "link"):
+            numbers = ((key, value) for key, value in given.items() if type(value) in (int, float))
+            self.numbers += [(f"{group}:{item.get('id')}.{key}", value) for key, value in numbers]
 
     def _enter(self, group: str, item: Item) -> None:
         self._by_id[str(item.get("id"))].append((group, item))

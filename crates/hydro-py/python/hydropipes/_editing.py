@@ -10,7 +10,7 @@ from typing import Any, Self
 from . import _display, _native
 from ._draft import KINDS, LINK_KINDS, NODE_KINDS, Draft, apply
 from ._errors import InputError, warn
-from ._types import Amount, Path
+from ._types import Amount, Path, as_time
 
 SETTINGS = ("fluid", "options", "times", "energy", "quality")
 ENDS = {"start": "from", "end": "to"}
@@ -18,6 +18,8 @@ ENDS = {"start": "from", "end": "to"}
 
 def as_json(value: object) -> str:
     def plain(other: Any) -> Any:
+        if time := as_time(other):
+            return time
         if hasattr(other, "tolist"):
             return other.tolist()
         if isinstance(other, Mapping):
@@ -41,8 +43,8 @@ class Editable:
 
     _compiled: _native.Model | None = None
     _draft: Draft
-    # Kept apart from a draft, where they would govern its bare numbers.
-    _display_units: list[tuple[str, float]] | None = None
+    # What the draft was made from, which has what a document cannot say, such as the file's units.
+    _earlier: _native.Model | None = None
 
     def __init__(
         self,
@@ -74,8 +76,11 @@ class Editable:
     def _model(self) -> _native.Model:
         if self._compiled is None:
             text = json.dumps(self._draft.document).encode()
-            self._compiled = _native.Model(text, "", False, self._display_units)
-            self._draft = Draft({})
+            if self._earlier is None:
+                self._compiled = _native.Model(text, "", False)
+            else:
+                self._compiled = self._earlier.successor(text, self._draft.numbers)
+            self._draft, self._earlier = Draft({}), None
             warn(self._compiled.remarks, stacklevel=4)
         return self._compiled
 
@@ -85,10 +90,9 @@ class Editable:
         if self._compiled is None:
             yield self._draft
             return
-        draft = Draft(self.to_dict())
+        draft = Draft(self.to_dict(), notes_numbers=True)
         yield draft
-        self._draft, self._display_units = draft, self._compiled.units()
-        self._compiled = None
+        self._draft, self._earlier, self._compiled = draft, self._compiled, None
 
     __iter__ = None  # Python would otherwise iterate by indexing with 0, 1, 2, ...
 

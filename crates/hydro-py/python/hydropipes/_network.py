@@ -82,6 +82,15 @@ class Network(Editable):
         warn_if(model.set("times.duration", duration), stacklevel=4)
         return model
 
+    def _studied(self) -> _native.Model:
+        """The model, after a warning if the study will not start from what the edits say."""
+        warn_if(self._model().undone(), stacklevel=4)
+        return self._model()
+
+    def _doubt(self, tried: Iterable[tuple[str, Amount]]) -> None:
+        for selector, value in tried:
+            warn_if(self._model().doubt(selector, value), stacklevel=4)
+
     def pump(
         self,
         ids: Names = (),
@@ -106,7 +115,7 @@ class Network(Editable):
             `pumps`, and the `groups` in parallel or in series that they belong to.
         """
         answer, plot = _native.pumps(
-            self._model(), listed(ids), list(speeds), candidates, duty_flow, rank_by
+            self._studied(), listed(ids), list(speeds), candidates, duty_flow, rank_by
         )
         return checked(Result(json.loads(answer), Plot(plot)), check)
 
@@ -123,7 +132,7 @@ class Network(Editable):
         Returns `total_flow`, `head_loss` and `branches`. With a wanted `balance`, as weights in
         order or shares by branch, it also returns the throttling that gives it.
         """
-        answer, plot = _native.split(self._model(), start, end, balance)
+        answer, plot = _native.split(self._studied(), start, end, balance)
         return checked(Result(json.loads(answer), Plot(plot)), check)
 
     def find(
@@ -143,6 +152,7 @@ class Network(Editable):
         diameter, a `series` of pipe sizes adds the next `standard_size` up.
         """
         answer, solution = _native.find(self._model(), vary, until, equals, (min, max), series)
+        self._doubt((vary, bound) for bound in (min, max) if bound is not None)
         result = Result(json.loads(answer))
         vars(result)["solution"] = Solution(solution)
         return checked(result, check)
@@ -158,6 +168,7 @@ class Network(Editable):
             raise InputError("each input to vary needs a list of values", "invalid-request")
         axes = [(selector, list(values)) for selector, values in vary.items()]
         answer, plot = _native.sweep(self._model(), axes, listed(watch))
+        self._doubt((selector, value) for selector, values in axes for value in values[:1])
         return checked(Result(json.loads(answer), Plot(plot)), check)
 
     def batch(
@@ -189,6 +200,8 @@ class Network(Editable):
         table = tabulate(scenarios, inputs, self._model(), encoding)
         job = Job(self._model(), table.inputs, listed(watch))
         batch = run(job, table, threads, client, chunk_size)
+        if not isinstance(scenarios, str | os.PathLike):
+            self._doubt(table.first_cells())
         # One for each kind, since a loop over thousands of scenarios repeats itself.
         firsts = {warning.code: warning for warning in reversed(batch.warnings)}.values()
         warn((each.code, each.message, list(each.elements), None) for each in firsts)
@@ -214,7 +227,7 @@ class Network(Editable):
         log-normal factors of mean 1, whose standard deviations are the spreads. The other arguments
         are those of `batch`.
         """
-        job = Job(self._model(), [], listed(watch))
+        job = Job(self._studied(), [], listed(watch))
         spreads = (demand_spread, total_demand_spread, roughness_spread)
         drawn = Samples.first(samples, seed, spreads, len(self._elements()))
         return checked(run(job, drawn, threads, client, chunk_size), check)
@@ -239,7 +252,7 @@ class Network(Editable):
         """
         chosen = None if nodes is None else listed(nodes)
         limits = (residual, system_pressure, max_flow)
-        answer = _native.fire_flow(self._model(), chosen, limits, protect, threads)
+        answer = _native.fire_flow(self._studied(), chosen, limits, protect, threads)
         return checked(Result(json.loads(answer), cases="junctions"), check)
 
     def outages(
@@ -257,7 +270,7 @@ class Network(Editable):
         """
         chosen = None if links is None else listed(links)
         answer = _native.outages(
-            self._model(), chosen, minimum_pressure, required_pressure, threads
+            self._studied(), chosen, minimum_pressure, required_pressure, threads
         )
         return checked(Result(json.loads(answer), cases="outages"), check)
 
@@ -267,7 +280,7 @@ class Network(Editable):
         Returns its `value`, and `sensitivities`: each has an `id`, a `field`, the `derivative` and
         the `effect` of 1 % more. The greatest effect is first.
         """
-        return checked(Result(json.loads(_native.sensitivities(self._model(), selector))), check)
+        return checked(Result(json.loads(_native.sensitivities(self._studied(), selector))), check)
 
     def report(
         self,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -34,6 +34,11 @@ class Table:
     @property
     def width(self) -> int:
         return len(self.inputs)
+
+    def first_cells(self) -> Iterator[tuple[str, float]]:
+        """The first number in each column that has one."""
+        for selector, column in zip(self.inputs, self.numbers.T, strict=True):
+            yield from ((selector, float(cell)) for cell in column[~np.isnan(column)][:1])
 
     def part(self, start: int, stop: int) -> Table:
         rows = slice(start, stop)
@@ -97,8 +102,13 @@ def _cells(values: Any) -> np.ndarray[Any, Any]:
         cells = values.data.astype(float) if is_number else _boxed(values.data)
         cells[np.ma.getmaskarray(values)] = np.nan if is_number else None
         return cells
+    if isinstance(values, np.ndarray):
+        return values
+    if isinstance(values, list | tuple):
+        # As rows of a new array, arrays would lose their masks and their units of time.
+        values = [list(_cells(row)) if getattr(row, "ndim", 0) == 1 else row for row in values]
     # Left to itself, NumPy would turn the numbers beside a string into strings.
-    return values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+    return np.array(values, dtype=object)
 
 
 def _boxed(values: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:

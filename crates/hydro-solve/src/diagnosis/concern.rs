@@ -36,6 +36,7 @@ concerns! {
     Coefficient "implausible-value" "implausible friction coefficient" "{}" Number,
     Setting "implausible-value" "implausibly small pressure setting; a bare number is in Pa" "{}" Pressure,
     NotWater "law-out-of-range" "Hazen-Williams and Manning hold for water alone; give a roughness instead" "" Number,
+    NoSpeed "pump-no-speed" "a pump was opened, but stays at rest since its speed is 0; set its speed too" "" Number,
     Velocity "implausible-velocity" "implausible velocity" "{}" Velocity,
     Vapor "below-vapor-pressure" "the pressure is below the vapour pressure, so the column would break and the flow be less" "by {}" Pressure,
     NegativePressure "negative-pressure" "negative pressure" "{}" Pressure,

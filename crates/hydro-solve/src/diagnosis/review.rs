@@ -1,7 +1,7 @@
 //! Numbers that are valid but hardly what was meant.
 
 use hydro_core::{Quantity, Wall};
-use hydro_graph::{DemandModel, Link, Network, Node, Pipe, Target, ValveKind};
+use hydro_graph::{DemandModel, Link, Network, Node, Ordered, Pipe, Status, Target, ValveKind};
 
 use super::observer::GAS_DENSITY;
 use super::operation::{review_operation, undone_in};
@@ -62,7 +62,7 @@ fn observe(network: &Network, targets: impl IntoIterator<Item = Target>) -> Vec<
         reviewer.target = target;
         match target {
             Target::Node(node) => reviewer.node(network.node(node)),
-            Target::Link(link) => reviewer.link(network.link(link)),
+            Target::Link(link) => reviewer.link(network.link(link), network.ordered(link)),
             _ => reviewer.options(),
         }
     }
@@ -118,7 +118,15 @@ impl Reviewer<'_> {
         }
     }
 
-    fn link(&mut self, link: &Link) {
+    fn link(&mut self, link: &Link, ordered: Ordered) {
+        if let Some(pump) = link.as_pump() {
+            let is_opened = ordered.status && !ordered.setting && link.status == Status::Open;
+            self.doubt(
+                Concern::NoSpeed,
+                0.0,
+                is_opened && pump.speed == 0.0 && pump.speed_pattern.is_none(),
+            );
+        }
         let Some([section, _]) = link.end_sections() else {
             return;
         };

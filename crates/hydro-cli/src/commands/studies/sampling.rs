@@ -80,6 +80,8 @@ impl Sampling {
             Batch::new(network),
             self.samples.map_or(0, |count| count.get() as usize),
         );
+        let base = batch.base();
+        output.warn(&hydro_solve::review_changes(base.network(), base, []));
         if self.each {
             return list(
                 common,

@@ -135,7 +135,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn emitter(&mut self, line: &Line<'a>) -> Option<()> {
-        let exponent = self.options.emitter_exponent;
+        let exponent = self.net.options.emitter_exponent;
         let coefficient = self.required(line, 1, "coefficient", Range::NotNegative);
         let emitter = JunctionEmitter::new(coefficient * self.scale.emitter(exponent), exponent);
         self.no_more(line, 2);

@@ -21,7 +21,6 @@ pub(super) struct FileOptions<'a> {
     /// Where the demand multiplier was last set.
     multiplier_offset: usize,
     pub(super) head_loss: HeadLoss,
-    pub(super) emitter_exponent: f64,
     pub(super) default_pattern: Option<&'a str>,
 }
 
@@ -37,7 +36,6 @@ impl Default for FileOptions<'_> {
             pressure_exponent: 0.5,
             multiplier_offset: 0,
             head_loss: HeadLoss::HazenWilliams,
-            emitter_exponent: 0.5,
             default_pattern: None,
         }
     }
@@ -86,7 +84,7 @@ pub(super) const YES_OR_NO: [Keyword<bool>; 2] = [("YES", 3, true), ("NO", 2, fa
 impl<'a> Reader<'a, '_> {
     pub(super) fn option(&mut self, line: &Line<'a>) {
         let name = line.first();
-        let kept = lookup(name, &KEPT_OPTIONS).filter(|_| !line.has(1, "BACK"));
+        let kept = lookup(name, &KEPT_OPTIONS);
         if kept.is_some() && line.id(1).is_some() {
             self.extras.options.push(line.verbatim());
         }
@@ -138,7 +136,7 @@ impl<'a> Reader<'a, '_> {
                 self.options.pressure_exponent = value("pressure exponent", Range::Positive);
             }
             Key::Emitter if !line.has(1, "BACK") => {
-                self.options.emitter_exponent = value("emitter exponent", Range::Positive);
+                self.net.options.emitter_exponent = value("emitter exponent", Range::Positive);
             }
             Key::Demand if !line.has(1, "MODEL") => self.demand_multiplier(line),
             Key::Pattern => self.options.default_pattern = line.get(1),

@@ -33,6 +33,15 @@ const KEYS: [Keyword<Key>; 7] = [
     ("ROUGHNESS", 4, Key::Roughness),
 ];
 
+const DOSES: [Keyword<Dose>; 6] = [
+    ("MG", 2, Dose::Milligram),
+    ("PPM", 3, Dose::Milligram),
+    ("UG", 2, Dose::Microgram),
+    ("µG", 3, Dose::Microgram),
+    ("μG", 3, Dose::Microgram),
+    ("PPB", 3, Dose::Microgram),
+];
+
 impl<'a> Reader<'a, '_> {
     pub(super) fn read_quality(&mut self) {
         self.leniently(Section::Options, Self::quality_option);
@@ -80,9 +89,15 @@ impl<'a> Reader<'a, '_> {
                 ),
                 name => Analysis::Chemical(name.into()),
             };
-            let is_micro = ["UG", "µg", "μg"].iter().any(|stem| line.has(2, stem));
-            if is_micro && matches!(quality.analysis, Analysis::Chemical(_)) {
-                quality.dose = Dose::Microgram;
+            if let (Analysis::Chemical(_), Some(unit)) = (&quality.analysis, line.get(2)) {
+                let dose = lookup(unit, &DOSES);
+                quality.dose = dose.unwrap_or(Dose::Milligram);
+                if dose.is_none() {
+                    self.log.assumed(
+                        unit,
+                        "a chemical's unit is mg/L or ug/L, and any other is called mg/L",
+                    );
+                }
             }
         }
         Some(())

@@ -7,7 +7,7 @@ use super::names::{LONGEST_COMMENT, LONGEST_TEXT, one_line};
 use super::sheet::{Exact, row, tidy};
 use crate::inp::keywords::{KEPT_OPTIONS, KEPT_TIMES, Kept, begins, lookup};
 use crate::inp::section::Section;
-use crate::inp::units::{FLOW_UNITS, Scale};
+use crate::inp::units::{FLOW_UNITS, HeadLoss, Scale};
 
 impl Writer<'_> {
     pub(super) fn extras(&mut self) {
@@ -37,6 +37,13 @@ impl Writer<'_> {
             self.kept_line(Section::Backdrop, line, true);
         }
         self.unused_curves(&extras.curves);
+        if original.flow.us != self.scale.flow.us
+            && self.head_loss == HeadLoss::DarcyWeisbach
+            && self.network.quality().roughness_correlation != 0.0
+        {
+            let what = "EPANET's roughness correlation gives other wall reactions in these units, since it divides roughness by diameter as the file has them";
+            self.notes.approximated("", what);
+        }
         if original.flow != self.scale.flow && has_units(extras) {
             let what = format!(
                 "unused curves and the limits in [REPORT] keep the numbers that they had under {}",
@@ -75,9 +82,8 @@ impl Writer<'_> {
             (Some(Kept::Flow), Some(flow)) => {
                 self.option(name, tidy(flow * original.flow() / self.scale.flow()))
             }
-            // These are written with the demands and emitters, if any needs them.
+            // It is written with the patterns, if it can stay.
             (Some(Kept::DefaultPattern), _) => {}
-            (Some(Kept::EmitterExponent), _) if self.emitter_exponent.is_some() => {}
             (kept, _) => self.kept_line(Section::Options, line, kept.is_some()),
         }
     }
@@ -92,7 +98,7 @@ impl Writer<'_> {
 
     /// EPANET refuses a report on an element that is no longer there.
     fn report_line(&mut self, line: &str) {
-        let words: Vec<&str> = line.split_whitespace().collect();
+        let words = words_of(line);
         let (network, is_for_all) = (self.network, |word: &str| {
             ["ALL", "NONE"]
                 .iter()
@@ -132,6 +138,18 @@ impl Writer<'_> {
             );
         }
     }
+}
+
+/// What stands in quotes is one word.
+fn words_of(line: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    for (at, part) in line.split('"').enumerate() {
+        match at % 2 {
+            0 => words.extend(part.split_ascii_whitespace()),
+            _ => words.push(part),
+        }
+    }
+    words
 }
 
 /// Whether any of the numbers that are not converted has a unit.

@@ -15,6 +15,7 @@ mod quality;
 mod rules;
 mod settings;
 mod sheet;
+mod wntr;
 
 use hydro_core::{Environment, Quantity};
 use hydro_graph::{Id, Network};
@@ -104,11 +105,19 @@ impl<'a> Writer<'a> {
         self.rules();
         self.quality();
         self.extras();
+        self.note_what_wntr_refuses();
         Written {
             text: self.sheet.finish(),
             warnings: self.notes.finish(),
             code_page: self.code_page,
         }
+    }
+
+    /// The reader always notes the file's units, which one who writes an `epanet` key need not.
+    fn is_from_inp(&self) -> bool {
+        self.network
+            .epanet()
+            .is_some_and(|extras| !extras.units.is_empty())
     }
 
     /// Ends the line last written in a section with an element's description.

@@ -44,6 +44,10 @@ impl Notes {
         );
     }
 
+    pub(super) fn not_for_wntr(&mut self, id: &str, what: &str) {
+        self.add("not-for-wntr", id, &format!("WNTR cannot read {what}"));
+    }
+
     /// An empty id stands for the network as a whole.
     fn add(&mut self, code: &'static str, id: &str, what: &str) {
         let at = self

@@ -40,12 +40,11 @@ impl Writer<'_> {
             "Demand Multiplier",
             Exact(options.demand_multiplier.max(1e-12)),
         );
-        if let Some(exponent) = self.emitter_exponent {
+        let unused = Some(options.emitter_exponent).filter(|&exponent| exponent != 0.5);
+        if let Some(exponent) = self.emitter_exponent.or(unused) {
             self.option("Emitter Exponent", Exact(exponent));
         }
-        if !options.emitter_backflow
-            && (self.emitter_exponent.is_some() || self.network.epanet().is_some())
-        {
+        if !options.emitter_backflow && (self.emitter_exponent.is_some() || self.is_from_inp()) {
             self.option("Backflow Allowed", "NO");
             self.notes.needs_new_epanet(
                 "",
@@ -89,7 +88,7 @@ impl Writer<'_> {
         let (own, written) = (self.network.units(), self.scale.display_units());
         for quantity in [Quantity::Flow, Quantity::Pressure] {
             let (own, written) = (own.unit(quantity).symbol(), written.unit(quantity).symbol());
-            if self.network.epanet().is_some() && own != written {
+            if self.is_from_inp() && own != written {
                 self.notes.rewritten("", &format!("{quantity} is in {written}, not {own}, so that EPANET 2.2 and WNTR read it rightly"));
             }
         }
@@ -101,7 +100,7 @@ impl Writer<'_> {
         if self.scale.flow.us || own.0 == 1.0 || !self.has_pressures() {
             return own;
         }
-        if self.network.epanet().is_some() {
+        if self.is_from_inp() {
             self.notes.needs_new_epanet(
                 "",
                 "pressures in metres rightly where the specific gravity is not 1",
@@ -137,7 +136,7 @@ impl Writer<'_> {
         if let Some(limits) = chosen {
             self.option("Demand Model", "PDA");
             self.pressure_limits(limits);
-        } else if self.network.epanet().is_some() && !self.are_usual(options.pressure_limits) {
+        } else if self.is_from_inp() && !self.are_usual(options.pressure_limits) {
             self.pressure_limits(options.pressure_limits);
         }
     }

@@ -64,10 +64,13 @@ impl Writer<'_> {
             Analysis::Trace(node) => self
                 .notes
                 .left_out(node, "a trace follows a node that is not there"),
-            Analysis::Chemical(name) => self.option(
-                "Quality",
-                format!("{} {}/L", chemical(name), quality.dose.symbol()),
-            ),
+            Analysis::Chemical(name) => {
+                let word = chemical(name);
+                if word != *name {
+                    self.notes.rewritten("", &format!("the chemical is called {word}, which EPANET takes for one word and no other analysis"));
+                }
+                self.option("Quality", format!("{word} {}/L", quality.dose.symbol()));
+            }
             _ => {}
         }
         if quality.tolerance != usual.tolerance {

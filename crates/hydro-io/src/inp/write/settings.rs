@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use hydro_graph::Stepping;
 
-use super::sheet::{Exact, clock, row, tidy};
+use super::sheet::{Exact, clock, clock_parts, row, tidy};
 use super::{Writer, names};
 use crate::inp::section::Section;
 use crate::inp::units::PERCENT;
@@ -44,6 +44,7 @@ impl Writer<'_> {
     }
 
     fn times(&mut self) {
+        const START_CLOCK: &str = "Start ClockTime";
         let times = self.network.times();
         // EPANET's own default is a tenth in whole seconds, and it divides by that even if it is zero.
         let has_rules = !self.network.rules().is_empty();
@@ -60,7 +61,7 @@ impl Writer<'_> {
             ("Pattern Start", Some(times.pattern_start), 0.0),
             ("Report Timestep", Some(times.report_step), 1.0),
             ("Report Start", Some(times.report_start), 0.0),
-            ("Start ClockTime", Some(times.start_clock), 0.0),
+            (START_CLOCK, Some(times.start_clock), 0.0),
             (
                 "Rule Timestep",
                 times.rule_step.or(tenth.filter(|_| has_rules)),
@@ -70,7 +71,15 @@ impl Writer<'_> {
         for (name, seconds, least) in entries {
             if let Some(seconds) = seconds {
                 let seconds = self.whole_seconds(name, seconds).max(least);
-                row!(self.sheet, Times, format!("{name:<18}"), clock(seconds));
+                // WNTR takes a start in the hour after noon for the hour after midnight.
+                let is_noon = name == START_CLOCK && clock_parts(seconds)[0] == 12.0;
+                let half = if is_noon { " PM" } else { "" };
+                row!(
+                    self.sheet,
+                    Times,
+                    format!("{name:<18}"),
+                    clock(seconds) + half
+                );
             }
         }
         if times.stepping != Stepping::Epanet && times.duration > 0.0 {

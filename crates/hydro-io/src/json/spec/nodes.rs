@@ -82,7 +82,7 @@ fn junction(spec: &Junction, reader: &mut Reader) -> graph::Junction {
         junction.demands = vec![demand];
     }
     junction.emitter = reader.get(&spec.emitter).map(|emitter| match emitter {
-        Either::Short(coefficient) => JunctionEmitter::new(coefficient, 0.5),
+        Either::Short(coefficient) => JunctionEmitter::new(coefficient, reader.emitter_exponent),
         Either::Long(emitter) => emitter,
     });
     let own = entries!(spec: minimum_pressure, required_pressure, pressure_exponent);
@@ -121,14 +121,14 @@ object! {
         flow: Flow,
         /// The pressure at which it is rated. Default one metre of head.
         pressure: Pressure,
-        /// Default 0.5, as for an orifice.
+        /// By default the `emitter_exponent` of the options.
         exponent: Number,
     }
 }
 
 meaning!(Emitter -> JunctionEmitter, |spec, reader, json| {
     let flow = reader.need(&spec.flow);
-    let exponent = reader.get(&spec.exponent).unwrap_or(0.5);
+    let exponent = reader.get(&spec.exponent).unwrap_or(reader.emitter_exponent);
     let head = reader.get(&spec.pressure).map_or(1.0, |rated| rated / reader.units.specific_weight());
     if head <= 0.0 {
         return reader.invalid(json, "its rated pressure must be above zero");

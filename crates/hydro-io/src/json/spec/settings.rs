@@ -94,6 +94,8 @@ object! {
         demand_multiplier: Fraction,
         /// Whether emitters draw fluid in under negative pressure. Default false.
         emitter_backflow: Flag,
+        /// The exponent of an emitter that is given none. Default 0.5, as for an orifice.
+        emitter_exponent: Number,
         /// The largest imbalance of flow at a junction that counts as solved. Default 1e-8 m³/s.
         mass_tolerance: Flow,
         /// The largest imbalance of head along a link that counts as solved. Default 1e-6 m.
@@ -126,6 +128,7 @@ pub(super) fn options(
         })
     });
     reader.pressure_limits = options.pressure_limits;
+    reader.emitter_exponent = options.emitter_exponent;
     options
 }
 
@@ -148,6 +151,7 @@ fn other_options(spec: &Options, options: &mut graph::Options, reader: &mut Read
     );
     reader.set(&mut options.demand_multiplier, &spec.demand_multiplier);
     reader.set(&mut options.emitter_backflow, &spec.emitter_backflow);
+    reader.set(&mut options.emitter_exponent, &spec.emitter_exponent);
     reader.set(&mut options.tolerances.mass, &spec.mass_tolerance);
     reader.set(&mut options.tolerances.energy, &spec.energy_tolerance);
 }

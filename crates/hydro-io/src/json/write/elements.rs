@@ -87,17 +87,19 @@ fn emitter(emitter: JunctionEmitter, network: &Network, numbers: &Numbers) -> Va
     let unit_head = numbers.unit(Pressure).to_si(1.0) / network.environment().specific_weight();
     let at_metre = numbers.amount(Flow, emitter.coefficient);
     let at_unit = numbers.amount(Flow, emitter.coefficient * unit_head.powf(emitter.exponent));
+    let is_usual = [emitter.exponent, network.options().emitter_exponent] == [0.5; 2];
     let object =
         if at_unit.is_number() && 2 * at_unit.to_string().len() < at_metre.to_string().len() {
             Object::default().with("flow", at_unit).with("pressure", 1)
-        } else if emitter.exponent == 0.5 {
+        } else if is_usual {
             return at_metre;
         } else {
             Object::default().with("flow", at_metre)
         };
-    object
-        .unless("exponent", emitter.exponent, 0.5, number)
-        .into()
+    match is_usual {
+        true => object.into(),
+        false => object.with("exponent", number(emitter.exponent)).into(),
+    }
 }
 
 fn tank(object: Object, tank: &Tank, numbers: &Numbers) -> Object {

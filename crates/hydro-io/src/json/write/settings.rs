@@ -73,6 +73,12 @@ pub(super) fn options(options: &Options, numbers: &Numbers) -> Object {
     )
     .flag("emitter_backflow", options.emitter_backflow)
     .unless(
+        "emitter_exponent",
+        options.emitter_exponent,
+        usual.emitter_exponent,
+        number,
+    )
+    .unless(
         "mass_tolerance",
         options.tolerances.mass,
         usual.tolerances.mass,
