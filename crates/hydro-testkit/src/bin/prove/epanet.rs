@@ -159,7 +159,7 @@ pub fn compare(seeds: &[u64]) -> Result<bool, Box<dyn Error>> {
         if written
             .warnings
             .iter()
-            .all(|warning| warning.code == "rewritten")
+            .all(|warning| matches!(warning.code, "rewritten" | "needs-epanet-2.3"))
         {
             let path = folder.path().join(format!("{}.inp", case.seed));
             std::fs::write(&path, written.text)?;
