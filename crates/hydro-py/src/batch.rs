@@ -1,5 +1,6 @@
 //! Blocks of scenarios on one compiled network.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -10,7 +11,6 @@ use hydro_io::{Scenario, Source};
 use hydro_solve::Solver;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
-use rayon::prelude::*;
 
 use crate::errors::Remark;
 use crate::model::Model;
@@ -20,6 +20,7 @@ use crate::{errors, work};
 
 /// The watched values row by row, and as JSON the problems and warnings of each row that has any.
 type Block<'py> = (Bound<'py, PyByteArray>, String);
+type Sink<'a> = &'a mut dyn FnMut(ScenarioResult) -> ControlFlow<()>;
 
 /// A scenario gives the same bits in whichever block, and on whichever machine's runner, it falls.
 #[pyclass(frozen, module = "hydropipes._native")]
@@ -95,7 +96,9 @@ impl Runner {
             };
             scenarios[row].1.push((input, value));
         }
-        self.solve(py, threads, move |_| scenarios)
+        self.solve(py, threads, move |batch, watch, sink| {
+            batch.run(&scenarios, watch, sink)
+        })
     }
 
     /// Solves the random samples that follow the first `skip`.
@@ -117,10 +120,8 @@ impl Runner {
             .and_then(|so_far| so_far.with_total_demand_spread(total))
             .and_then(|so_far| so_far.with_roughness_spread(roughness))
             .map_err(errors::study)?;
-        self.solve(py, threads, move |batch| {
-            let draw = |row| uncertainty.changes(batch.base().network(), skip + row + 1);
-            let rows = (0..rows).into_par_iter();
-            rows.map(|row| (String::new(), draw(row))).collect()
+        self.solve(py, threads, move |batch, watch, sink| {
+            batch.sample_after(skip, &uncertainty, rows, watch, sink)
         })
     }
 }
@@ -130,12 +131,12 @@ impl Runner {
         &self,
         py: Python<'py>,
         threads: Option<usize>,
-        scenarios: impl FnOnce(&Batch) -> Vec<Scenario> + Send + 'static,
+        study: impl FnOnce(&Batch, &Watch, Sink) -> ControlFlow<()> + Send + 'static,
     ) -> PyResult<Block<'py>> {
         let (batch, watch) = (Arc::clone(&self.batch), self.watch.clone());
         let results: Vec<ScenarioResult> = work::run(py, threads, move |stop| {
             let mut results = Vec::new();
-            let _ = batch.run(&scenarios(&batch), &watch, stop.gather(&mut results));
+            let _ = study(&batch, &watch, &mut stop.gather(&mut results));
             results
         })?;
         let numbers = results.iter().flat_map(|result| result.values.numbers());

@@ -29,6 +29,31 @@ impl Model {
     }
 }
 
+/// The network of a new recipe, with these edits made and noted, and the reader's warnings.
+fn follow(
+    py: Python<'_>,
+    recipe: &mut Recipe,
+    name: &str,
+    edits: Edits,
+) -> PyResult<(Network, Vec<Remark>)> {
+    let format = if recipe.is_inp {
+        Format::Inp
+    } else {
+        Format::Json
+    };
+    let encoding = values::encoding(recipe.encoding.as_deref())?;
+    let source = Source::new(name, &recipe.text).encoded(encoding);
+    let loaded = py
+        .detach(|| source.network_as(format))
+        .map_err(errors::reading)?;
+    let mut network = loaded.network;
+    if let Some(units) = &recipe.units {
+        network.set_units(units_from(units));
+    }
+    recipe.replay(&mut network, edits)?;
+    Ok((network, errors::remarks(loaded.warnings)))
+}
+
 fn document_of(mut network: Network) -> String {
     network.set_units(Units::base());
     hydro_io::to_text(&network, Format::Json).text
@@ -51,22 +76,13 @@ impl Model {
         let is_inp = is_inp.unwrap_or_else(|| {
             Format::from_path(name).unwrap_or_else(|| Format::from_content(text)) == Format::Inp
         });
-        let format = if is_inp { Format::Inp } else { Format::Json };
-        let source = Source::new(name, text).encoded(values::encoding(encoding.as_deref())?);
-        let loaded = py
-            .detach(|| source.network_as(format))
-            .map_err(errors::reading)?;
-        let mut network = loaded.network;
-        if let Some(units) = &units {
-            network.set_units(units_from(units));
-        }
         let mut recipe = Recipe::new(text, is_inp, encoding, units);
-        recipe.replay(&mut network, edits)?;
+        let (network, remarks) = follow(py, &mut recipe, name, edits)?;
         Ok(Self {
             solver: Solver::new(network),
             inputs: Inputs::default(),
             recipe,
-            remarks: errors::remarks(loaded.warnings),
+            remarks,
         })
     }
 
@@ -99,33 +115,28 @@ impl Model {
         numbers: Vec<(String, f64)>,
     ) -> PyResult<Self> {
         let (earlier, units) = (self.network(), list_units(self.network().units()));
-        let read = |text: &[u8], edits| {
-            Self::new(py, text, "", Some(false), Some(units.clone()), edits, None)
-        };
-        let mut next = read(text, Vec::new())?;
-        if let Some((shared, zeros)) = with_forgotten_shares(next.network(), earlier) {
-            next = Self {
-                remarks: next.remarks,
-                ..read(document_of(shared).as_bytes(), zeros)?
-            };
+        let recipe_of = |text: &[u8]| Recipe::new(text, false, None, Some(units.clone()));
+        let mut recipe = recipe_of(text);
+        let (mut network, mut remarks) = follow(py, &mut recipe, "", Vec::new())?;
+        if let Some((shared, zeros)) = with_forgotten_shares(&network, earlier) {
+            recipe = recipe_of(document_of(shared).as_bytes());
+            (network, _) = follow(py, &mut recipe, "", zeros)?;
         }
-        let mut network = next.network().clone();
         network.succeed(earlier);
-        next.inputs = self.inputs.successor();
+        let mut inputs = self.inputs.successor();
         for (selector, number) in numbers {
             let Ok(input) = network.input(&selector) else {
                 continue;
             };
             let before = || earlier.get(earlier.input(&selector).ok()?);
-            next.remarks.extend(next.inputs.doubt_change(
-                &Given::Number(number),
-                &network,
-                input,
-                before,
-            ));
+            remarks.extend(inputs.doubt_change(&Given::Number(number), &network, input, before));
         }
-        next.solver = Solver::new(network);
-        Ok(next)
+        Ok(Self {
+            solver: Solver::new(network),
+            inputs,
+            recipe,
+            remarks,
+        })
     }
 
     /// The warning that setting this value would give, for one that is tried on a copy.

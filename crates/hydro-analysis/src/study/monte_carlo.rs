@@ -102,9 +102,23 @@ impl Batch {
         watch: &Watch,
         sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
+        self.sample_after(0, uncertainty, count, watch, sink)
+    }
+
+    /// As [`sample`](Self::sample), for a part of a study that leaves out the first `skip`.
+    #[doc(hidden)]
+    pub fn sample_after<B>(
+        &self,
+        skip: usize,
+        uncertainty: &MonteCarlo,
+        count: usize,
+        watch: &Watch,
+        sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         let job = |index: usize, solver: &mut _| {
-            let changes = uncertainty.changes(self.base().network(), index + 1);
-            ScenarioResult::of((index + 1).to_string(), &changes, solver, watch, None)
+            let number = skip + index + 1;
+            let changes = uncertainty.changes(self.base().network(), number);
+            ScenarioResult::of(number.to_string(), &changes, solver, watch, None)
         };
         self.map(count, job, sink)
     }

@@ -96,7 +96,7 @@ def run(
         for row, problems, warnings in json.loads(found):
             if problems:
                 failures[start + row] = findings(problems)
-            if warnings and isinstance(scenarios, Table):
+            if warnings:
                 doubts[start + row] = findings(warnings)
     return Batch(scenarios.ids, watch, values, failures, doubts)
 
