@@ -53,5 +53,5 @@ pub(crate) fn regime_name<S: Serializer>(
 
 /// A value to four figures in the network's own unit, for a message.
 pub(crate) fn show(network: &Network, value: f64, quantity: Quantity) -> String {
-    crate::display::amount(value, 4, quantity, network.units())
+    hydro_core::text::amount(value, 4, quantity, network.units())
 }

@@ -12,8 +12,7 @@ use hydro_graph::{Input, Network, Target};
 use hydro_io::{Encoding, Source};
 use hydro_report::Plot;
 
-use crate::error::{Error, Result};
-use crate::output::{BARE_NUMBER, Format, Note, Output};
+use crate::output::{BARE_NUMBER, Error, Format, Note, Output, Result};
 
 /// The heading in `--help` of the shared flags.
 const COMMON: &str = "Common options";

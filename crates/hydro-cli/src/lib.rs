@@ -2,7 +2,6 @@
 
 mod args;
 mod commands;
-mod error;
 mod output;
 mod progress;
 
@@ -11,7 +10,7 @@ use std::ffi::OsString;
 use clap::Parser;
 
 use commands::Cli;
-use error::Error;
+use output::Error;
 
 /// Runs a command line, whose first item is the program's name, and gives its exit status.
 ///

@@ -63,10 +63,5 @@ impl InvalidValue {
 
 /// `value` to nine digits, so that a message does not show the round-off of a unit conversion.
 pub(crate) fn readable(value: f64) -> String {
-    let rounded: f64 = format!("{value:.8e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-6..1e12).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
+    crate::text::figure(value, 9)
 }

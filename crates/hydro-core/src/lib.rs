@@ -36,6 +36,8 @@ mod power;
 mod pump;
 mod section;
 mod sizing;
+#[doc(hidden)]
+pub mod text;
 mod units;
 mod valve;
 

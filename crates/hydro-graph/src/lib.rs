@@ -15,19 +15,13 @@
 //! # Ok::<(), hydro_graph::InvalidNetwork>(())
 //! ```
 
-/// Lets each element type stand wherever its kind is wanted.
-macro_rules! into_variant {
-    ($kind:ident: $($variant:ident($element:ty)),+) => {$(
-        impl From<$element> for $kind {
-            fn from(element: $element) -> Self {
-                Self::$variant(element.into())
-            }
-        }
-    )+};
-}
+#[macro_use]
+mod kinds;
 
 mod builder;
 mod control;
+#[doc(hidden)]
+pub mod element;
 mod fault;
 mod input;
 mod kept;
@@ -51,9 +45,13 @@ pub use control::{
 pub use fault::{Fault, InvalidNetwork, Place};
 pub use input::{Field, Input, Ordered, Outdates, Span, Value};
 pub use kept::{EpanetCurve, EpanetExtras, Label};
+#[doc(hidden)]
+pub use link::LinkView;
 pub use link::{FittingLink, FittingShape, Leakage, Link, LinkKind, Pipe, Status};
 pub use machine::{Pump, PumpDrive, Turbine, TurbineDuty};
 pub use network::Network;
+#[doc(hidden)]
+pub use node::NodeView;
 pub use node::{
     Demand, Junction, JunctionEmitter, Node, NodeKind, Outlet, Reservoir, Tank, TankShape,
 };

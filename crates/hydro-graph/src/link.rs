@@ -130,20 +130,14 @@ pub enum LinkKind {
     Valve(Valve),
 }
 
-impl LinkKind {
-    /// The kind's name in lower case.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Pipe(_) => "pipe",
-            Self::Fitting(_) => "fitting",
-            Self::Pump(_) => "pump",
-            Self::Turbine(_) => "turbine",
-            Self::Valve(_) => "valve",
-        }
-    }
+kinds! {
+    LinkKind of Link in links, seen as LinkView:
+    "pipe" Pipe(Pipe),
+    "fitting" Fitting(FittingLink),
+    "pump" Pump(Pump),
+    "turbine" Turbine(Turbine),
+    "valve" Valve(Valve),
 }
-
-into_variant!(LinkKind: Pipe(Pipe), Fitting(FittingLink), Pump(Pump), Turbine(Turbine), Valve(Valve));
 
 /// How a link is set, or how it ends up in a solution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

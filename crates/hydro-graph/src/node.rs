@@ -87,16 +87,12 @@ pub enum NodeKind {
     Outlet(Outlet),
 }
 
-impl NodeKind {
-    /// The kind's name in lower case.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Junction(_) => "junction",
-            Self::Reservoir(_) => "reservoir",
-            Self::Tank(_) => "tank",
-            Self::Outlet(_) => "outlet",
-        }
-    }
+kinds! {
+    NodeKind of Node in nodes, seen as NodeView:
+    "junction" Junction(Junction),
+    "reservoir" Reservoir(Reservoir),
+    "tank" Tank(Tank),
+    "outlet" Outlet(Outlet),
 }
 
 /// A node whose head is to be found.
@@ -343,5 +339,3 @@ impl Tank {
         }
     }
 }
-
-into_variant!(NodeKind: Junction(Junction), Reservoir(Reservoir), Tank(Tank), Outlet(Outlet));

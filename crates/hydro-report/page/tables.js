@@ -27,14 +27,14 @@ const collator = new Intl.Collator("en", { numeric: true });
 /** How a column writes its values. Numbers share their decimals, so that they line up. */
 function writerFor({ kind, value }, count) {
   if (kind === "text") return (text) => text ?? "";
-  if (kind === "time") return hoursAndMinutes;
+  if (kind === "time") return (time) => (time === null ? "–" : hoursAndMinutes(time));
   const sample = range(Math.min(count, 400)).map((at) => Math.abs(value(Math.floor(at * Math.max(1, count / 400)))));
   const sizes = sample.filter((size) => size > 1e-7).sort((a, b) => a - b);
   const decimals = kind === "count" ? 0 : decimalsFor(sizes[Math.floor(0.8 * sizes.length)], 4);
   return (number) => fixed(number ?? Number.NaN, decimals);
 }
 
-/** Columns are `{ label, unit, kind, value(row) }`. The first names the row, and is the one filtered. */
+/** Columns are `{ label, unit, kind, value(row) }`. The first text names the row, and is the one filtered. */
 class Table {
   sort = null;
   page = 0;
@@ -52,6 +52,7 @@ class Table {
 
   constructor({ name, columns, count, elementOf, describe }) {
     Object.assign(this, { name, columns, count, elementOf, describe });
+    this.naming = columns.find(({ kind }) => kind === "text");
     this.headers = columns.map((column) => {
       const label = [column.label, html("small", {}, column.unit)];
       return html(
@@ -80,7 +81,7 @@ class Table {
   rows() {
     const wanted = this.filter.value.trim().toLowerCase();
     const rows = range(this.count).filter(
-      (row) => !wanted || this.columns[0].value(row).toLowerCase().includes(wanted),
+      (row) => !wanted || this.naming?.value(row).toLowerCase().includes(wanted),
     );
     if (!this.sort) return rows;
     const { column, sign } = this.sort;
@@ -97,7 +98,7 @@ class Table {
     const writers = this.columns.map((column) => writerFor(column, this.count));
     const cells = (row) =>
       this.columns.map((column, at) => {
-        const [text, element] = [writers[at](column.value(row)), at === 0 && this.elementOf(row)];
+        const [text, element] = [writers[at](column.value(row)), column === this.naming && this.elementOf(row)];
         return html(
           "td",
           { class: column.kind },

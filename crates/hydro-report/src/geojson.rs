@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use hydro_core::{Quantity, Units};
 use hydro_graph::Target;
-use hydro_solve::{Metric, Solution};
+use hydro_solve::{Key, Output, Solution};
 use serde_json::{Map, Value, json};
 
 use crate::layout::Layout;
@@ -18,6 +18,7 @@ use crate::symbol::bore;
 pub fn geojson(solution: &Solution, units: &Units) -> String {
     let (network, layout) = (solution.network(), Layout::new(solution.network()));
     let mut collection = Collection {
+        solution,
         units,
         symbols: Map::new(),
         findings: findings(solution),
@@ -25,14 +26,11 @@ pub fn geojson(solution: &Solution, units: &Units) -> String {
     };
     for node in solution.nodes() {
         let (at, element) = (node.index().index(), node.node());
-        let results = Metric::of_node(element)
-            .iter()
-            .map(|&metric| (metric.name(), metric.quantity(), node.get(metric)));
         collection.add(
             Target::Node(node.index()),
             json!({"type": "Point", "coordinates": layout.nodes[at]}),
-            json!({"id": node.id(), "kind": element.kind.name(), "tag": element.tag.as_deref(), "schematic": layout.invented[at]}),
-            [("elevation", Quantity::Length, Some(element.elevation()))].into_iter().chain(results),
+            json!({"tag": element.tag.as_deref(), "schematic": layout.invented[at]}),
+            &[("elevation", Quantity::Length, Some(element.elevation()))],
         );
     }
     for link in solution.links() {
@@ -53,17 +51,11 @@ pub fn geojson(solution: &Solution, units: &Units) -> String {
             ),
             ("diameter", Quantity::Diameter, bore(element)),
         ];
-        let results = Metric::of_link(element)
-            .iter()
-            .map(|&metric| (metric.name(), metric.quantity(), link.get(metric)));
         collection.add(
             Target::Link(link.index()),
             json!({"type": "LineString", "coordinates": route}),
-            json!({
-                "id": link.id(), "kind": element.kind.name(), "tag": element.tag.as_deref(), "schematic": schematic,
-                "from": ends[0].id(), "to": ends[1].id(), "status": link.status().name(),
-            }),
-            sizes.into_iter().chain(results),
+            json!({"tag": element.tag.as_deref(), "schematic": schematic}),
+            &sizes,
         );
     }
     format!(
@@ -91,7 +83,11 @@ fn findings(solution: &Solution) -> HashMap<Target, Vec<&'static str>> {
     codes
 }
 
+/// A property's name, what it measures, and its SI value.
+type Size = (&'static str, Quantity, Option<f64>);
+
 struct Collection<'a> {
+    solution: &'a Solution,
     units: &'a Units,
     /// The unit of each property that has appeared.
     symbols: Map<String, Value>,
@@ -100,23 +96,39 @@ struct Collection<'a> {
 }
 
 impl Collection<'_> {
-    fn add(
-        &mut self,
-        target: Target,
-        geometry: Value,
-        mut properties: Value,
-        numbers: impl Iterator<Item = (&'static str, Quantity, Option<f64>)>,
-    ) {
-        for (name, quantity, value) in numbers {
-            let unit = self.units.unit(quantity);
-            properties[name] = json!(value.map(|value| unit.from_si(value)));
-            self.symbols
-                .entry(name)
-                .or_insert_with(|| unit.symbol().into());
+    /// The properties are the element's record, then what a map needs besides.
+    fn add(&mut self, target: Target, geometry: Value, labels: Value, sizes: &[Size]) {
+        let solution = self.solution;
+        let mut properties = Map::new();
+        for key in Key::of(solution.network(), target) {
+            let value = match key {
+                Key::Metric(metric) => self.number(&(
+                    metric.name(),
+                    metric.quantity(),
+                    solution.read(Output { target, metric }),
+                )),
+                label => json!(label.read(solution, target)),
+            };
+            properties.insert(key.name().to_owned(), value);
         }
+        properties.extend(labels.as_object().cloned().unwrap_or_default());
+        properties.extend(
+            sizes
+                .iter()
+                .map(|size| (size.0.to_owned(), self.number(size))),
+        );
+        let mut properties = Value::Object(properties);
         properties["findings"] = json!(self.findings.get(&target).map(|codes| codes.join(" ")));
         self.features.push(format!(
             r#"{{"type":"Feature","geometry":{geometry},"properties":{properties}}}"#
         ));
+    }
+
+    fn number(&mut self, &(name, quantity, value): &Size) -> Value {
+        let unit = self.units.unit(quantity);
+        self.symbols
+            .entry(name)
+            .or_insert_with(|| unit.symbol().into());
+        json!(value.map(|value| unit.from_si(value)))
     }
 }

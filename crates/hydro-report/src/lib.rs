@@ -26,8 +26,12 @@ mod plot;
 mod shading;
 mod svg;
 mod symbol;
+#[doc(hidden)]
+pub mod table;
 mod wording;
 
 pub use geojson::geojson;
 pub use page::{Report, ReportError, ReportOptions};
-pub use plot::{Plot, PlotError, Series};
+#[cfg(feature = "png")]
+pub use plot::PlotError;
+pub use plot::{Plot, Series};

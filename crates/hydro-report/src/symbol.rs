@@ -56,15 +56,15 @@ impl Symbol {
         }
     }
 
-    /// Ordinary pipes are plain lines.
+    /// Ordinary pipes are plain lines, and a kind with no symbol of its own is drawn as a fitting.
     pub fn of_link(link: &Link) -> Option<Self> {
         match link.kind {
             LinkKind::Pump(_) => Some(PUMP),
             LinkKind::Turbine(_) => Some(TURBINE),
             LinkKind::Valve(_) => Some(VALVE),
             _ if link.is_one_way() => Some(CHECK_VALVE),
-            LinkKind::Fitting(_) => Some(FITTING),
-            _ => None,
+            LinkKind::Pipe(_) => None,
+            _ => Some(FITTING),
         }
     }
 }

@@ -4,16 +4,14 @@ use crate::Solver;
 
 /// Assembles the Jacobian of a solver that has solved.
 pub fn assemble(solver: &mut Solver) {
-    solver
-        .engine
-        .iter_mut()
-        .for_each(|engine| engine.assemble_and_factor(false));
+    if let Some(engine) = solver.engines.last_mut() {
+        engine.assemble();
+    }
 }
 
 /// Assembles and factorises the Jacobian of a solver that has solved.
 pub fn factorise(solver: &mut Solver) {
-    solver
-        .engine
-        .iter_mut()
-        .for_each(|engine| engine.assemble_and_factor(true));
+    if let Some(engine) = solver.engines.last_mut() {
+        engine.assemble().factor();
+    }
 }

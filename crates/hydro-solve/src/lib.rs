@@ -20,44 +20,36 @@
 //! # Ok::<(), hydro_graph::InvalidNetwork>(())
 //! ```
 
-mod actions;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
 mod check;
-mod comparisons;
-mod conditions;
-mod controls;
 mod diagnosis;
-mod element;
+mod effort;
 mod engine;
-mod holds;
-mod hydraulics;
-mod instant;
-mod limits;
 mod linear;
-mod metric;
-mod outflow;
-mod patterns;
-mod power;
-mod readings;
-mod refresh;
-mod rules;
-mod sensitivity;
-mod serialize;
+mod method;
+mod model;
+mod newton;
+mod numbers;
+mod operation;
+mod results;
 mod simulation;
-mod solution;
 mod solver;
+mod system;
 
-pub use diagnosis::{Finding, listed, review, review_changes};
-pub use hydraulics::Residuals;
+#[doc(hidden)]
+pub use hydro_core::text::listed;
+#[doc(hidden)]
+pub use results::{Entry, Key};
+
+pub use diagnosis::{Finding, review, review_changes};
+pub use effort::Iteration;
 pub use linear::LinearSolver;
-pub use metric::{Metric, Output};
-pub use readings::{LinkResult, NodeResult};
-pub use sensitivity::Sensitivities;
+pub use method::Method;
+pub use results::{LinkResult, Loop, LoopLink, Metric, NodeResult, Output, Residuals, Solution};
 pub use simulation::{
     Event, Interruption, LowPressure, PumpEnergy, Simulation, Step, Summary, TankRange,
     WaterBalance,
 };
-pub use solution::Solution;
-pub use solver::{Checkpoint, Method, Solver, solve};
+pub use solver::{Checkpoint, Sensitivities, Solver, solve};

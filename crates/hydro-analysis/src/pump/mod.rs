@@ -10,6 +10,7 @@ mod stations;
 mod system;
 
 use hydro_core::Quantity;
+use hydro_core::text::listed;
 use hydro_graph::{LinkIndex, Network, Pump, Status, Target};
 use hydro_solve::Finding;
 use rayon::prelude::*;
@@ -23,7 +24,6 @@ pub use staging::{PumpGroup, Stage, StagedPump};
 pub use stations::Arrangement;
 pub use system::{SystemCurve, SystemPoint};
 
-use crate::display::listed;
 use crate::outcome::show;
 use crate::{Outcome, RequestError};
 use characteristic::Characteristic;

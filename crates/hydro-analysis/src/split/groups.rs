@@ -6,7 +6,8 @@ use hydro_graph::{LinkIndex, Network, NodeIndex};
 use hydro_solve::Solution;
 use serde::Serialize;
 
-use super::routes::{Layout, Section};
+use super::routes::Layout;
+use super::subgraph::Section;
 use super::{Split, measure};
 use crate::Outcome;
 

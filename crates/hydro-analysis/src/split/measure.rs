@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use hydro_graph::{Hop, LinkIndex, LinkKind, NodeIndex, NodeKind, Status};
 use hydro_solve::Solution;
 
-use super::routes::{Layout, Section, Strand, flow_along, main_route};
+use super::routes::{Layout, Strand, flow_along, main_route};
+use super::subgraph::Section;
 use super::subgraph::Subgraph;
 use super::{Branch, Offtake, Split};
 

@@ -8,6 +8,7 @@ mod subgraph;
 
 use std::collections::HashSet;
 
+use hydro_core::text::listed;
 use hydro_core::{Quantity, Regime};
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
 use hydro_solve::{Finding, Solution};
@@ -16,10 +17,10 @@ use serde::Serialize;
 pub use balance::{Balance, Shares, Throttle};
 pub use groups::{ParallelGroups, parallel_groups};
 
-use crate::display::listed;
 use crate::outcome::{regime_name, show};
 use crate::{Outcome, RequestError};
-use routes::{Layout, Section};
+use routes::Layout;
+use subgraph::Section;
 use subgraph::Subgraph;
 
 /// What to work out beyond the split itself.

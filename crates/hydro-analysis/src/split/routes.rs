@@ -1,19 +1,12 @@
 //! Telling the branches between two nodes apart.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet, VecDeque};
+use std::collections::{BinaryHeap, HashMap, HashSet};
 
 use hydro_graph::{Hop, LinkIndex, NodeIndex, Status};
 use hydro_solve::Solution;
 
-use super::subgraph::Subgraph;
-
-/// Links that each lie on some path between two nodes.
-#[derive(Debug, Clone)]
-pub(super) struct Section {
-    pub(super) ends: [NodeIndex; 2],
-    pub(super) links: Vec<LinkIndex>,
-}
+use super::subgraph::{Section, Subgraph};
 
 /// One branch: its first link, and the sections that follow in series.
 pub(super) struct Strand {
@@ -218,23 +211,13 @@ fn bridges(
     mut owners: HashMap<NodeIndex, usize>,
 ) -> impl Iterator<Item = LinkIndex> {
     let nodes = mesh.nodes();
-    let mut queue: VecDeque<NodeIndex> = nodes
+    let starts: Vec<NodeIndex> = nodes
         .iter()
         .copied()
         .filter(|node| owners.contains_key(node))
         .collect();
-    while let Some(node) = queue.pop_front() {
-        let owner = owners[&node];
-        for hop in mesh
-            .hops_from(node)
-            .iter()
-            .filter(|hop| !ends.contains(&hop.to))
-        {
-            owners.entry(hop.to).or_insert_with(|| {
-                queue.push_back(hop.to);
-                owner
-            });
-        }
+    for (node, way_back) in mesh.breadth_first(&starts, &ends) {
+        owners.insert(node, owners[&way_back.to]);
     }
     let hops = nodes
         .into_iter()

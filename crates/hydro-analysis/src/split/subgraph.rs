@@ -1,11 +1,17 @@
 //! Part of a network as an undirected graph, and the ways through it.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet};
 
 use hydro_graph::{Hop, LinkIndex, Network, NodeIndex};
 use petgraph::unionfind::UnionFind;
+use petgraph::visit::{Bfs, GraphBase, IntoNeighbors};
 
-use super::routes::Section;
+/// Links that each lie on some path between two nodes.
+#[derive(Debug, Clone)]
+pub(super) struct Section {
+    pub(super) ends: [NodeIndex; 2],
+    pub(super) links: Vec<LinkIndex>,
+}
 
 /// Some of a network's links. The cost of each method follows their number, not the network's.
 pub(super) struct Subgraph<'a> {
@@ -102,24 +108,36 @@ impl<'a> Subgraph<'a> {
     /// A breadth-first tree: each node's depth, and its hop towards the root.
     fn tree(&self, root: NodeIndex) -> (HashMap<NodeIndex, usize>, HashMap<NodeIndex, Hop>) {
         let (mut depths, mut way_back) = (HashMap::from([(root, 0)]), HashMap::new());
-        let mut queue = VecDeque::from([(root, 0)]);
-        while let Some((node, depth)) = queue.pop_front() {
-            for &hop in self.hops_from(node) {
-                depths.entry(hop.to).or_insert_with(|| {
-                    way_back.insert(
-                        hop.to,
-                        Hop {
-                            forward: !hop.forward,
-                            to: node,
-                            ..hop
-                        },
-                    );
-                    queue.push_back((hop.to, depth + 1));
-                    depth + 1
-                });
-            }
+        for (node, hop) in self.breadth_first(&[root], &[]) {
+            depths.insert(node, depths[&hop.to] + 1);
+            way_back.insert(node, hop);
         }
         (depths, way_back)
+    }
+
+    /// The other nodes, nearest to the `starts` first, each with its hop towards them. No way passes a `barred` node.
+    pub(super) fn breadth_first(
+        &self,
+        starts: &[NodeIndex],
+        barred: &[NodeIndex],
+    ) -> Vec<(NodeIndex, Hop)> {
+        let mut search = Bfs {
+            stack: starts.iter().copied().collect(),
+            discovered: starts.iter().chain(barred).copied().collect::<HashSet<_>>(),
+        };
+        let (mut ranks, mut reached) = (HashMap::new(), Vec::new());
+        while let Some(node) = search.next(self) {
+            let earlier = self
+                .hops_from(node)
+                .iter()
+                .filter(|hop| ranks.contains_key(&hop.to));
+            let way_back = earlier
+                .min_by_key(|hop| ranks[&hop.to])
+                .filter(|_| ranks.len() >= starts.len());
+            reached.extend(way_back.map(|&hop| (node, hop)));
+            ranks.insert(node, ranks.len());
+        }
+        reached
     }
 
     /// Groups the links that lie on a common loop, by joining those of each fundamental loop.
@@ -161,5 +179,18 @@ impl<'a> Subgraph<'a> {
 
     fn position(&self, link: LinkIndex) -> usize {
         self.links.partition_point(|&other| other < link)
+    }
+}
+
+impl GraphBase for Subgraph<'_> {
+    type NodeId = NodeIndex;
+    type EdgeId = LinkIndex;
+}
+
+impl<'s> IntoNeighbors for &'s Subgraph<'_> {
+    type Neighbors = std::iter::Map<std::slice::Iter<'s, Hop>, fn(&Hop) -> NodeIndex>;
+
+    fn neighbors(self, node: NodeIndex) -> Self::Neighbors {
+        self.hops_from(node).iter().map(|hop| hop.to)
     }
 }

@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use hydro_core::Quantity;
+use hydro_core::text::listed;
 use hydro_graph::{Network, NodeIndex, Target};
 use hydro_solve::{Finding, Solution, Solver};
 use serde::Serialize;
 
 use super::fire_search::{Guard, Search, Trial};
 use super::{Batch, CaseStatus, StudyError, require, require_numbers};
-use crate::display::listed;
 use crate::outcome::show;
 
 /// 20 psi, the customary residual, Pa.

@@ -1,14 +1,12 @@
 //! `hydro check`: what a file holds, without solving it.
 
-use hydro_analysis::display::listed;
 use hydro_core::Quantity;
-use hydro_graph::{Components, LinkRole, Network, Reduction};
+use hydro_core::text::{counted, listed};
+use hydro_graph::{Components, LinkKind, LinkRole, Network, NodeKind, Reduction};
 use serde::Serialize;
 
 use crate::args::Common;
-use crate::error::Result;
-use crate::output::text::counted;
-use crate::output::{Cell, Column, Format, Note, Outcome, Page, Table};
+use crate::output::{Cell, Column, Format, Note, Outcome, Page, Result, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,8 +32,8 @@ impl Args {
             Format::Json => output.json_with_status("valid", &Facts(&facts)),
             Format::Csv => {
                 let mut table = Table::new(facts.iter().map(|fact| match fact.quantity {
-                    Some(quantity) => Column::quantity(fact.key, quantity),
-                    None => Column::count(fact.key),
+                    Some(quantity) => Column::quantity(&fact.key, quantity),
+                    None => Column::count(&fact.key),
                 }));
                 table.row(facts.iter().map(|fact| fact.value.into()));
                 output.csv(&table)
@@ -48,7 +46,7 @@ impl Args {
 /// A count, or an SI amount of some quantity.
 struct Fact {
     section: &'static str,
-    key: &'static str,
+    key: String,
     value: f64,
     quantity: Option<Quantity>,
 }
@@ -61,22 +59,22 @@ impl Serialize for Facts<'_> {
         serializer: S,
     ) -> std::result::Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|fact| match fact.quantity {
-            Some(_) => (fact.key, serde_json::Value::from(fact.value + 0.0)),
-            None => (fact.key, serde_json::Value::from(fact.value as u64)),
+            Some(_) => (&fact.key, serde_json::Value::from(fact.value + 0.0)),
+            None => (&fact.key, serde_json::Value::from(fact.value as u64)),
         }))
     }
 }
 
 fn facts(network: &Network, components: usize) -> Vec<Fact> {
-    let count = |section, key, count: usize| Fact {
+    let count = |section, key: &str, count: usize| Fact {
         section,
-        key,
+        key: key.to_owned(),
         value: count as f64,
         quantity: None,
     };
-    let amount = |section, key, value, quantity| Fact {
+    let amount = |section, key: &str, value, quantity| Fact {
         section,
-        key,
+        key: key.to_owned(),
         value,
         quantity: Some(quantity),
     };
@@ -86,27 +84,13 @@ fn facts(network: &Network, components: usize) -> Vec<Fact> {
         .clone()
         .map(|node| node.kind.name())
         .chain(links.clone().map(|link| link.kind.name()));
-    let elements = [
-        "junctions",
-        "reservoirs",
-        "tanks",
-        "outlets",
-        "pipes",
-        "fittings",
-        "pumps",
-        "turbines",
-        "valves",
-    ]
-    .map(|key| {
-        count(
-            "Elements",
-            key,
-            kinds
-                .clone()
-                .filter(|&kind| key.strip_suffix('s') == Some(kind))
-                .count(),
-        )
-    });
+    let elements = NodeKind::NAMES
+        .into_iter()
+        .chain(LinkKind::NAMES)
+        .map(|name| {
+            let of_kind = kinds.clone().filter(|&kind| kind == name);
+            count("Elements", &format!("{name}s"), of_kind.count())
+        });
     let length = links.filter_map(|link| Some(link.as_pipe()?.length)).sum();
     let demand = nodes
         .filter_map(|node| Some(node.as_junction()?.base_demand()))
@@ -128,7 +112,7 @@ fn facts(network: &Network, components: usize) -> Vec<Fact> {
         count("Time", "controls", network.controls().len()),
         count("Time", "rules", network.rules().len()),
     ];
-    elements.into_iter().chain(others).collect()
+    elements.chain(others).collect()
 }
 
 /// What is left once dead-end trees are stripped and pipes in series merged.

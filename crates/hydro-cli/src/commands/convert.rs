@@ -7,8 +7,7 @@ use clap::{ValueEnum, ValueHint};
 use hydro_io::Format;
 
 use crate::args::{NetworkArgs, is_dash, refuse_overwriting};
-use crate::error::{Error, Result};
-use crate::output::{Outcome, Output};
+use crate::output::{Error, Outcome, Output, Result};
 
 const EXAMPLES: &str = "\
 Examples:

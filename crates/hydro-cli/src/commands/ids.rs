@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::error::{Error, Result};
+use crate::output::{Error, Result};
 
 /// The `candidates` that the values of a flag name, each once, in the order given.
 ///

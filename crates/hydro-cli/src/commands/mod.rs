@@ -13,8 +13,7 @@ mod tooling;
 
 use clap::{Parser, Subcommand};
 
-use crate::error::Result;
-use crate::output::Outcome;
+use crate::output::{Outcome, Result};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,8 +6,7 @@ use hydro_report::{Report, ReportOptions};
 
 use super::simulate::set_duration;
 use crate::args::{Common, is_dash};
-use crate::error::{Error, Result};
-use crate::output::Outcome;
+use crate::output::{Error, Outcome, Result};
 use crate::progress::Progress;
 
 const EXAMPLES: &str = "\

@@ -8,8 +8,7 @@ use hydro_core::Units;
 
 use super::Cli;
 use crate::args::is_dash;
-use crate::error::Result;
-use crate::output::{Outcome, Output};
+use crate::output::{Outcome, Output, Result};
 
 const SCHEMA_EXAMPLES: &str = "\
 Examples:

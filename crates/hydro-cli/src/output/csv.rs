@@ -5,13 +5,15 @@ use std::io::{self, Write};
 
 use hydro_core::Units;
 
-use super::number::write_precisely;
 use super::text::printable;
 use super::{Cell, Column, Table};
 
 pub(super) fn write_table(stream: impl Write, table: &Table, units: &Units) -> io::Result<()> {
     let mut writer = CsvWriter::new(stream, &table.columns, units)?;
-    table.rows.iter().try_for_each(|row| writer.row(row))?;
+    table
+        .rows
+        .iter()
+        .try_for_each(|row| writer.row(&row.cells))?;
     writer.finish()
 }
 
@@ -102,6 +104,30 @@ impl<W: Write> Write for Marked<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// Writes twelve figures: more than any result holds, yet free of a unit conversion's round-off.
+fn write_precisely(field: &mut Vec<u8>, value: f64) -> io::Result<()> {
+    if !value.is_finite() {
+        return Ok(());
+    }
+    if value == 0.0 {
+        field.push(b'0');
+        return Ok(());
+    }
+    let decimals = 11.0 - value.abs().log10().floor();
+    // Only these powers of ten are exact, and so give the shortest digits back.
+    let rounded = if (0.0..=22.0).contains(&decimals) {
+        let scale = 10f64.powi(decimals as i32);
+        (value * scale).round() / scale
+    } else {
+        value
+    };
+    serde_json::to_writer(&mut *field, &rounded)?;
+    if field.ends_with(b".0") {
+        field.truncate(field.len() - 2);
+    }
+    Ok(())
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.

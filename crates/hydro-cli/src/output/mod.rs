@@ -1,11 +1,11 @@
 //! Printing a result: where it goes, in which form, and what is said beside it.
 
 pub(crate) mod csv;
+mod error;
 pub(crate) mod json;
 mod note;
 pub(crate) mod number;
 mod page;
-mod table;
 pub(crate) mod text;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -13,12 +13,12 @@ use std::path::{Path, PathBuf};
 
 use hydro_core::Units;
 use hydro_io::AtomicFile;
+pub(crate) use hydro_report::table::{Cell, Column, Table};
 use serde::Serialize;
 
-use crate::error::{Error, Result};
+pub(crate) use error::{Error, Result};
 pub(crate) use note::Note;
 pub(crate) use page::Page;
-pub(crate) use table::{Cell, Column, Table};
 
 /// The code of the warning that is given only once, however many numbers earn it.
 pub(crate) const BARE_NUMBER: &str = "bare-number";

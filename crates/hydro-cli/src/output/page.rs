@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use clap::builder::styling::Style;
+use hydro_core::text::{Notation, clock, has_seconds};
 use hydro_core::{Quantity, Units};
+use hydro_report::table::Content;
 use unicode_width::UnicodeWidthStr;
 
-use super::number::{Notation, clock, measure};
-use super::table::Content;
+use super::number::{figures, measure};
 use super::text::printable;
 use super::{Cell, Column, Table};
 
@@ -100,9 +101,7 @@ struct Strip {
 
 fn write_facts(stream: &mut impl Write, facts: &[(String, Cell)], units: &Units) -> io::Result<()> {
     let labels = facts.iter().map(|fact| printable(&fact.0).into_owned());
-    let values = facts
-        .iter()
-        .map(|fact| show(&fact.1, units, super::number::figures));
+    let values = facts.iter().map(|fact| show(&fact.1, units, figures));
     let strips = [labels.collect(), values.collect()].map(|lines| Strip {
         lines,
         flush_left: true,
@@ -111,17 +110,14 @@ fn write_facts(stream: &mut impl Write, facts: &[(String, Cell)], units: &Units)
 }
 
 fn write_table(stream: &mut impl Write, table: &Table, units: &Units) -> io::Result<()> {
-    let mut strips = Vec::new();
-    for (index, column) in table.columns.iter().enumerate() {
-        let cells = table.rows.iter().map(|row| &row[index]);
-        if cells.clone().any(|cell| *cell != Cell::Empty) {
-            strips.push(strip(column, cells, units));
-        }
-    }
+    let columns = table.filled_columns();
+    let mut strips: Vec<Strip> = columns
+        .map(|(at, column)| strip(column, table.rows.iter().map(|row| &row.cells[at]), units))
+        .collect();
     if strips.iter().all(|strip| strip.lines[1].is_empty()) {
-        strips
-            .iter_mut()
-            .for_each(|strip| drop(strip.lines.remove(1)));
+        for strip in &mut strips {
+            strip.lines.remove(1);
+        }
     }
     write_strips(stream, &strips)
 }
@@ -132,16 +128,18 @@ fn strip<'a>(
     cells: impl Iterator<Item = &'a Cell> + Clone,
     units: &Units,
 ) -> Strip {
+    let is_negligible =
+        |value: f64| value.abs() < NEGLIGIBLE && !matches!(column.content, Content::Residual(_));
     let convert =
-        |value: f64| column.convert(if value.abs() < NEGLIGIBLE { 0.0 } else { value }, units);
+        |value: f64| column.convert(if is_negligible(value) { 0.0 } else { value }, units);
     let mut numbers = cells.clone().filter_map(|cell| match cell {
         Cell::Number(value) => Some(convert(*value)),
         _ => None,
     });
-    let with_seconds =
-        column.content == Content::Clock && numbers.any(|time| time.round() % 60.0 != 0.0);
+    let with_seconds = column.content == Content::Clock && numbers.any(has_seconds);
     let notation = match column.content {
         Content::Count | Content::Clock => Notation::Decimals(0),
+        Content::Residual(_) => Notation::Scientific(2),
         // Heads are large because of their datum: the differences are what is read.
         Content::Quantity(Quantity::Head) => Notation::for_values(numbers).at_least(2),
         _ => Notation::for_values(numbers),
@@ -158,13 +156,7 @@ fn strip<'a>(
         }
         _ => (column.symbol(units), &|value| notation.show(convert(value))),
     };
-    // A selector holds an id, whose underscores are its own.
-    let name = match &column.label {
-        Some(label) => label.clone(),
-        None if column.name.contains('.') => column.name.clone(),
-        None => column.name.replace('_', " "),
-    };
-    let head = [printable(&name).into_owned(), symbol.to_owned()];
+    let head = [printable(&column.title()).into_owned(), symbol.to_owned()];
     let body = cells.map(|cell| match cell {
         Cell::Empty if column.content != Content::Text => "-".to_owned(),
         _ => show(cell, units, number),

@@ -16,11 +16,6 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(spell).collect::<String>().into()
 }
 
-/// A count with its noun: `1 pump`, `3 pumps`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Whether a stream may have bold and colour.
 pub(super) fn allows_style(is_terminal: bool) -> bool {
     let variable = |name| std::env::var_os(name).unwrap_or_default();

@@ -54,7 +54,7 @@ impl DemandShares {
 pub(super) fn set_demand(network: &mut Network, target: Target, value: Value) -> Written {
     let total = f64::from_value(value)?;
     let parts = network.demand_shares.divide(target, total);
-    let junction = Junction::of_mut(network, target)?;
+    let junction = Junction::editable(network, target)?;
     match junction.demands.as_mut_slice() {
         [] if total == 0.0 => {}
         [] => junction.demands.push(Demand::new(total)),
@@ -71,7 +71,7 @@ pub(super) fn set_demand(network: &mut Network, target: Target, value: Value) ->
 pub(super) fn set_emitter(network: &mut Network, target: Target, value: Value) -> Written {
     let exponent = network.options().emitter_exponent;
     let coefficient = f64::from_value(value)?;
-    match &mut Junction::of_mut(network, target)?.emitter {
+    match &mut Junction::editable(network, target)?.emitter {
         Some(emitter) => emitter.coefficient = coefficient,
         None if coefficient == 0.0 => {}
         absent => *absent = Some(JunctionEmitter::new(coefficient, exponent)),
@@ -82,7 +82,7 @@ pub(super) fn set_emitter(network: &mut Network, target: Target, value: Value) -
 pub(super) fn set_head(network: &mut Network, target: Target, value: Value) -> Written {
     let head = f64::from_value(value)?;
     let environment = *network.environment();
-    let reservoir = Reservoir::of_mut(network, target)?;
+    let reservoir = Reservoir::editable(network, target)?;
     if reservoir.pressure == 0.0 {
         reservoir.elevation = head;
     } else if head != reservoir.head(&environment) {
@@ -97,7 +97,7 @@ pub(super) fn set_wall(
     value: Value,
     law: fn(f64) -> Wall,
 ) -> Written {
-    let pipe = Pipe::of_mut(network, target)?;
+    let pipe = Pipe::editable(network, target)?;
     pipe.wall = match value {
         Value::Wall(wall) => wall,
         number => match law(f64::from_value(number)?) {
@@ -117,20 +117,20 @@ pub(super) fn k_of(link: &FittingLink) -> Option<f64> {
 }
 
 pub(super) fn set_k(network: &mut Network, target: Target, value: Value) -> Written {
-    if let FittingShape::Uniform(fitting) = &mut FittingLink::of_mut(network, target)?.shape {
+    if let FittingShape::Uniform(fitting) = &mut FittingLink::editable(network, target)?.shape {
         *fitting = fitting.with_k(f64::from_value(value)?);
     }
     Ok(())
 }
 
 pub(super) fn set_setting(network: &mut Network, target: Target, value: Value) -> Written {
-    Valve::of_mut(network, target)?.setting = f64::from_value(value)?;
-    Link::of_mut(network, target)?.status = Status::Active;
+    Valve::editable(network, target)?.setting = f64::from_value(value)?;
+    Link::editable(network, target)?.status = Status::Active;
     Ok(())
 }
 
 pub(super) fn set_speed(network: &mut Network, target: Target, value: Value) -> Written {
-    let pump = Pump::of_mut(network, target)?;
+    let pump = Pump::editable(network, target)?;
     pump.speed = f64::from_value(value)?;
     pump.speed_pattern = None;
     Ok(())
@@ -149,7 +149,7 @@ pub(super) fn set_efficiency(network: &mut Network, target: Target, value: Value
     let efficiency = f64::from_value(value)?;
     let present = Pump::of(network, target).and_then(|pump| efficiency_of(pump, network));
     if present != Some(efficiency) {
-        Pump::of_mut(network, target)?.efficiency = Some(Efficiency::Constant(efficiency));
+        Pump::editable(network, target)?.efficiency = Some(Efficiency::Constant(efficiency));
     }
     Ok(())
 }

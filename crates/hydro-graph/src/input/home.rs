@@ -2,10 +2,7 @@
 
 use hydro_core::{Correlation, Quantity, Wall};
 
-use crate::{
-    DemandModel, FittingLink, Junction, Link, LinkKind, Network, NetworkBuilder, Node, NodeKind,
-    Outlet, Pipe, Pump, Reservoir, Status, Tank, Target, Turbine, Value, Valve,
-};
+use crate::{DemandModel, Link, Network, NetworkBuilder, Status, Target, Value};
 
 /// Why a value does not fit its field.
 pub(super) type Written = Result<(), String>;
@@ -87,7 +84,7 @@ macro_rules! home {
             $(let $pattern = &$part else { return None };)?
             Some($place)
         }, set |network, target, value| {
-            let $it = <$kind>::of_mut(network, target)?;
+            let $it = <$kind>::editable(network, target)?;
             $(let $pattern = &mut $part else { return Err(NO_SUCH_FIELD.into()) };)?
             $place = Held::from_value(value)?;
             Ok(())
@@ -100,42 +97,29 @@ pub(super) use {home, measure};
 pub(super) const NO_SUCH_FIELD: &str = "this element has no such field";
 
 /// A kind of thing that has fields.
-pub(super) trait Kind {
+pub(crate) trait Kind {
     fn of(network: &Network, target: Target) -> Option<&Self>;
-    fn of_mut(network: &mut Network, target: Target) -> Result<&mut Self, String>;
+    fn of_mut(network: &mut Network, target: Target) -> Option<&mut Self>;
+
+    fn editable(network: &mut Network, target: Target) -> Result<&mut Self, String> {
+        Self::of_mut(network, target).ok_or_else(|| NO_SUCH_FIELD.into())
+    }
 }
 
-macro_rules! kinds {
-    ($($kind:ty: $side:ident in $list:ident if $pattern:pat => $it:expr;)+) => {$(
-        impl Kind for $kind {
-            fn of(network: &Network, target: Target) -> Option<&Self> {
-                let Target::$side(index) = target else { return None };
-                #[allow(irrefutable_let_patterns, reason = "every link is a link")]
-                let $pattern = network.$list.get(index.index())? else { return None };
-                Some($it)
-            }
+impl Kind for Link {
+    fn of(network: &Network, target: Target) -> Option<&Self> {
+        let Target::Link(index) = target else {
+            return None;
+        };
+        network.links.get(index.index())
+    }
 
-            fn of_mut(network: &mut Network, target: Target) -> Result<&mut Self, String> {
-                match target {
-                    Target::$side(index) if let Some($pattern) = network.$list.get_mut(index.index()) => Ok($it),
-                    _ => Err(NO_SUCH_FIELD.into()),
-                }
-            }
-        }
-    )+};
-}
-
-kinds! {
-    Junction: Node in nodes if Node { kind: NodeKind::Junction(it), .. } => it;
-    Reservoir: Node in nodes if Node { kind: NodeKind::Reservoir(it), .. } => it;
-    Tank: Node in nodes if Node { kind: NodeKind::Tank(it), .. } => it;
-    Outlet: Node in nodes if Node { kind: NodeKind::Outlet(it), .. } => it;
-    Link: Link in links if it => it;
-    Pipe: Link in links if Link { kind: LinkKind::Pipe(it), .. } => it;
-    FittingLink: Link in links if Link { kind: LinkKind::Fitting(it), .. } => it;
-    Pump: Link in links if Link { kind: LinkKind::Pump(it), .. } => it;
-    Turbine: Link in links if Link { kind: LinkKind::Turbine(it), .. } => it;
-    Valve: Link in links if Link { kind: LinkKind::Valve(it), .. } => it;
+    fn of_mut(network: &mut Network, target: Target) -> Option<&mut Self> {
+        let Target::Link(index) = target else {
+            return None;
+        };
+        network.links.get_mut(index.index())
+    }
 }
 
 /// The settings of the whole network.
@@ -146,8 +130,8 @@ impl Kind for Settings {
         (target == Target::Network).then_some(&network.settings)
     }
 
-    fn of_mut(network: &mut Network, _: Target) -> Result<&mut Self, String> {
-        Ok(&mut network.settings)
+    fn of_mut(network: &mut Network, _: Target) -> Option<&mut Self> {
+        Some(&mut network.settings)
     }
 }
 

@@ -12,6 +12,7 @@ use hydro_core::{Correlation, Quantity, Wall, parse_quantity};
 use crate::{DemandModel, Network, Selector, SelectorError, Status, Target};
 pub(crate) use compound::DemandShares;
 pub use edit::Ordered;
+pub(crate) use home::Kind;
 pub use home::Span;
 use home::{Home, Measure};
 pub use table::{Field, Outdates};
@@ -61,7 +62,24 @@ pub enum Value {
     Switch(bool),
 }
 
-into_variant!(Value: Number(f64), Status(Status), Wall(Wall), Friction(Correlation), DemandModel(DemandModel), Switch(bool));
+macro_rules! into_value {
+    ($($variant:ident($held:ty)),+) => {$(
+        impl From<$held> for Value {
+            fn from(held: $held) -> Self {
+                Self::$variant(held)
+            }
+        }
+    )+};
+}
+
+into_value!(
+    Number(f64),
+    Status(Status),
+    Wall(Wall),
+    Friction(Correlation),
+    DemandModel(DemandModel),
+    Switch(bool)
+);
 
 impl Value {
     /// The number, if it is one or is a wall given by one.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use hydro_core::text::heading;
 use hydro_core::{Quantity, Units, Wall};
 use hydro_graph::{Link, LinkKind, Network, NodeKind};
 use serde::Serialize;
@@ -9,7 +10,7 @@ use serde::Serialize;
 use super::document::Floats;
 use crate::layout::{Layout, distance, median};
 use crate::symbol::{ARROW, Symbol, crowded_symbols, line_weights};
-use crate::wording::{amount, figure, heading};
+use crate::wording::{amount, figure};
 
 /// A column with few distinct values: each value once, and for each row its position among them.
 #[derive(Serialize)]

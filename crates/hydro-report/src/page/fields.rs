@@ -2,6 +2,7 @@
 //!
 //! To keep the page small, a quantity that is a linear function of another is not stored again.
 
+use hydro_core::text::heading;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Link, LinkIndex, Network, NodeIndex, Status, Target};
 use hydro_solve::{Metric, Output, Solution};
@@ -11,7 +12,7 @@ use super::document::Floats;
 use super::elements::ground;
 use crate::shading::Shading;
 use crate::symbol::bore;
-use crate::wording::{heading, metric_heading};
+use crate::wording::metric_heading;
 
 /// Above this many links, a pipe's secondary results are left out to make room for more times.
 const DETAILED_LINKS: usize = 500;

@@ -1,6 +1,7 @@
 //! The page's pump curves and flow splits, at time zero.
 
 use hydro_analysis::{PumpGroup, PumpOptions, PumpReport, Split, analyze_pumps, parallel_groups};
+use hydro_core::text::heading;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Target};
 use serde::Serialize;
@@ -8,7 +9,7 @@ use serde::Serialize;
 use super::overview::Group;
 use crate::Plot;
 use crate::plot::{pump, split};
-use crate::wording::{amount, figure, heading};
+use crate::wording::{amount, figure};
 
 const MOST_SPLITS: usize = 6;
 /// Each pump costs a score of solves, so pumps times links is held to this.

@@ -73,7 +73,7 @@ struct Data<'a> {
     clock: run::Clock,
     histories: Vec<run::History>,
     figures: figures::Figures,
-    tables: Vec<tables::Table>,
+    tables: Vec<tables::Sheet>,
     profile: Option<[usize; 2]>,
 }
 

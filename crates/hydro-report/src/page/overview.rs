@@ -1,5 +1,6 @@
 //! The top of the page: what was solved, how well, and what is wrong.
 
+use hydro_core::text::{counted, heading, span};
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Target};
 use hydro_solve::Finding;
@@ -7,7 +8,7 @@ use serde::Serialize;
 
 use super::ReportOptions;
 use super::run::Run;
-use crate::wording::{amount, counted, figure, heading, span};
+use crate::wording::{amount, figure};
 
 #[derive(Serialize)]
 pub(super) struct Overview<'a> {
@@ -113,8 +114,15 @@ fn facts(network: &Network, units: &Units, run: &Run) -> Vec<[String; 2]> {
         ),
     };
     let work = match summary.steps {
-        0 => format!("Steady, {}", counted(summary.iterations, "iteration")),
-        steps => format!("{} in {}", span(summary.duration), counted(steps, "step")),
+        0 => format!(
+            "Steady, {}",
+            counted(summary.iterations as usize, "iteration")
+        ),
+        steps => format!(
+            "{} in {}",
+            span(summary.duration),
+            counted(steps as usize - 1, "step")
+        ),
     };
     let residual = |value: f64, quantity: Quantity| {
         let unit = units.unit(quantity);
@@ -129,8 +137,8 @@ fn facts(network: &Network, units: &Units, run: &Run) -> Vec<[String; 2]> {
             "Network",
             format!(
                 "{}, {}",
-                counted(network.node_count() as u64, "node"),
-                counted(network.link_count() as u64, "link")
+                counted(network.node_count(), "node"),
+                counted(network.link_count(), "link")
             ),
         ),
         ("Fluid", fluid),

@@ -1,6 +1,7 @@
 //! Running the network, and keeping as much of the run as a page can hold.
 
 use hydro_core::Units;
+use hydro_core::text::span;
 use hydro_graph::{Network, Target};
 use hydro_solve::{Event, Metric, Output, Simulation, Summary};
 use serde::Serialize;
@@ -9,7 +10,7 @@ use super::document::Floats;
 use super::fields::Frames;
 use crate::Series;
 use crate::plot::series::time_unit;
-use crate::wording::{metric_heading, span, with_unit};
+use crate::wording::{metric_heading, with_unit};
 
 /// The most bytes and the most times given to results, so that the page opens in a moment.
 const MOST_BYTES: usize = 18_000_000;

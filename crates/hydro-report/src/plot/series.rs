@@ -1,12 +1,13 @@
 //! Chosen results through time.
 
+use hydro_core::text::heading;
 use hydro_core::{Quantity, Units};
 use hydro_graph::{Network, Stepping, Target};
 use hydro_solve::{Metric, Output, Solution};
 
 use crate::Plot;
 use crate::chart::{Axis, Chart, Panel, Spacing, nth_stroke, panel_height};
-use crate::wording::{heading, id_of, metric_heading, title_of, with_unit};
+use crate::wording::{id_of, metric_heading, title_of, with_unit};
 
 /// The slices of a run, each narrower than a pixel, of which only the outline is kept.
 const SLICES: f64 = 1000.0;

@@ -6,8 +6,11 @@ pub(crate) mod operation;
 pub(crate) mod problems;
 mod ranges;
 mod review;
+mod uniqueness;
 
 use hydro_core::Quantity;
+use hydro_core::text::amount;
+pub(crate) use hydro_core::text::listed;
 use hydro_graph::{Network, Target};
 
 pub(crate) use concern::{Concern, Observation, group};
@@ -79,33 +82,7 @@ pub(crate) fn id_of(network: &Network, target: Target) -> &str {
     }
 }
 
-/// A value to three or four figures in the network's own unit.
+/// A value to three figures in the network's own unit.
 pub(crate) fn show(network: &Network, value: f64, quantity: Quantity) -> String {
-    let unit = network.units().unit(quantity);
-    let value = unit.from_si(value);
-    let number = match value.abs() {
-        0.0 => "0".to_owned(),
-        size if !(1e-3..1e7).contains(&size) => format!("{value:.2e}"),
-        size if size >= 100.0 => format!("{value:.0}"),
-        size => {
-            let digits = format!("{value:.*}", (2.0 - size.log10().floor()) as usize);
-            digits
-                .trim_end_matches('0')
-                .trim_end_matches('.')
-                .to_owned()
-        }
-    };
-    format!("{number} {}", unit.symbol()).trim_end().to_owned()
-}
-
-/// The first few items, and how many more there are.
-#[doc(hidden)]
-pub fn listed(items: impl IntoIterator<Item: Into<String>>) -> String {
-    const MOST_NAMED: usize = 5;
-    let mut items = items.into_iter();
-    let named: Vec<String> = items.by_ref().take(MOST_NAMED).map(Into::into).collect();
-    match items.count() {
-        0 => named.join(", "),
-        more => format!("{} and {more} more", named.join(", ")),
-    }
+    amount(value, 3, quantity, network.units())
 }

@@ -1,15 +1,16 @@
 //! Looking over a solution for what deserves a warning.
 
 use hydro_core::{Curve, Quantity};
+use hydro_graph::element::{Regulator, held_loss};
 use hydro_graph::{
     LinkIndex, LinkKind, Network, NodeIndex, NodeKind, Pump, PumpDrive, Status, Target, ValveKind,
 };
 
+use super::uniqueness::Uniqueness;
 use super::{Concern, Observation};
-use crate::element::{Regulator, held_loss};
-use crate::engine::State;
-use crate::hydraulics::Hydraulics;
-use crate::outflow::OutflowKind;
+use crate::model::State;
+use crate::model::outflow::OutflowKind;
+use crate::results::hydraulics::Hydraulics;
 use crate::{LinkResult, NodeResult, Solution};
 
 /// Heads within this of a limit are taken to be at it, m.
@@ -48,6 +49,7 @@ pub(crate) struct Observer {
     inverse_areas: Vec<f64>,
     devices: Vec<LinkIndex>,
     boundaries: Vec<NodeIndex>,
+    uniqueness: Uniqueness,
 }
 
 impl Observer {
@@ -75,6 +77,7 @@ impl Observer {
             inverse_areas: inverse_areas.collect(),
             devices: devices.map(|(link, _)| link).collect(),
             boundaries: boundaries.map(|(node, _)| node).collect(),
+            uniqueness: Uniqueness::new(network),
         }
     }
 
@@ -89,6 +92,7 @@ impl Observer {
     }
 
     pub(crate) fn observe(&self, solution: &Solution, seen: &mut Vec<Observation>) {
+        self.uniqueness.observe(solution, seen);
         let notes = &mut Notes(seen);
         self.pressures(solution, notes);
         for link in self
@@ -108,9 +112,9 @@ impl Observer {
                 None => {}
             }
         }
-        self.boundaries
-            .iter()
-            .for_each(|&node| observe_boundary(solution, node, notes));
+        for &node in &self.boundaries {
+            observe_boundary(solution, node, notes);
+        }
         for state in &solution.hydraulics.outflows {
             let (node, lack) = (state.outflow.node, state.asked - state.flow);
             match state.outflow.kind {
@@ -362,5 +366,7 @@ fn observe_islands(solution: &Solution, notes: &mut Notes) {
         }
     }
     let idle = (0..determined.len()).filter(|&node| !determined[node] && !covered[node]);
-    idle.for_each(|node| notes.node(Concern::Island, NodeIndex::new(node), 0.0));
+    for node in idle {
+        notes.node(Concern::Island, NodeIndex::new(node), 0.0);
+    }
 }

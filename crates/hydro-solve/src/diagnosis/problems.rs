@@ -4,28 +4,51 @@ use hydro_core::Quantity;
 use hydro_graph::{Components, LinkIndex, LinkKind, NodeIndex, Status, Target, ValveKind};
 
 use super::{Finding, id_of, listed, show};
-use crate::element::Law;
-use crate::engine::{Engine, State};
-use crate::{LinkResult, Solution};
+use crate::model::State;
+use crate::{LinearSolver, LinkResult, Solution};
 
 pub(crate) const NOT_CONVERGED: &str = "not-converged";
 pub(crate) const UNMET_DEMAND: &str = "unmet-demand";
 
 /// Zones past this many are reported together.
 const MOST_ZONES: usize = 8;
+/// A machine reaches its flow if it lacks less than this share.
+const REACHED: f64 = 1e-9;
+/// A turbine lacks head if it would have to add more than this, m.
+const LEAST_LACK: f64 = 1e-6;
 
 /// Demands, inflows and machines' flows that the network cannot take.
-pub(crate) fn of_supply(solution: &Solution, engine: &Engine, found: &mut Vec<Finding>) {
+pub(crate) fn of_supply(solution: &Solution, driven: &[(LinkIndex, f64)]) -> Vec<Finding> {
+    let mut found = Vec::new();
     if solution.hydraulics.is_short() {
         found.extend(shortages(solution, 1.0));
         found.extend(shortages(solution, -1.0));
     }
-    for at in engine.device_links() {
-        let (element, link) = (&engine.elements()[at], solution.link_at(LinkIndex::new(at)));
-        if matches!(element.law, Law::Driven) && !element.is_shut() {
-            found.extend(machine(link, element.most_flow));
-        }
-    }
+    let machines = driven.iter();
+    found.extend(machines.filter_map(|&(link, wanted)| machine(solution.link_at(link), wanted)));
+    found
+}
+
+/// Where those problems are, and the size of each as a flow. A turbine that lacks head counts for
+/// more of its flow the more it lacks.
+pub(crate) fn shortfalls(
+    solution: &Solution,
+    driven: &[(LinkIndex, f64)],
+) -> Vec<(NodeIndex, f64)> {
+    let outflows = solution.hydraulics.outflows.iter();
+    let of_demands = outflows.map(|state| (state.outflow.node, state.shortage().abs()));
+    let of_machines = driven.iter().map(|&(link, wanted)| {
+        let link = solution.link_at(link);
+        let share = lacking_head(link).map_or(0.0, |lack| lack / (1.0 + lack));
+        (
+            link.ends()[0].index(),
+            unreached_flow(link, wanted) + share * wanted,
+        )
+    });
+    of_demands
+        .chain(of_machines)
+        .filter(|place| place.1 > 0.0)
+        .collect()
 }
 
 /// Groups of undetermined junctions, whatever joins them.
@@ -67,9 +90,9 @@ fn shortages(solution: &Solution, sign: f64) -> Vec<Finding> {
         lacks[node.index()] = true;
     }
     for node in solution.nodes().filter(|node| !lacks[node.index().index()]) {
-        zone_of[components.of(node.index())]
-            .into_iter()
-            .for_each(|zone| zones[zone].others.push(node.index()));
+        if let Some(zone) = zone_of[components.of(node.index())] {
+            zones[zone].others.push(node.index());
+        }
     }
     let is_barrier = |link: &LinkResult| {
         link.state() != State::Free
@@ -82,10 +105,9 @@ fn shortages(solution: &Solution, sign: f64) -> Vec<Finding> {
     };
     for link in solution.links().filter(is_barrier) {
         let [from, to] = link.ends().map(|end| zone_of[components.of(end.index())]);
-        [from, to.filter(|_| to != from)]
-            .into_iter()
-            .flatten()
-            .for_each(|zone| zones[zone].barriers.push(link.index()));
+        for zone in from.into_iter().chain(to.filter(|_| to != from)) {
+            zones[zone].barriers.push(link.index());
+        }
     }
     zones
         .into_iter()
@@ -195,13 +217,26 @@ fn barrier(link: LinkResult) -> (String, Option<NodeIndex>) {
     (reason, None)
 }
 
+fn unreached_flow(link: LinkResult, wanted: f64) -> f64 {
+    let lack = wanted - link.flow();
+    let is_imposed = link.present_setting().imposed_flow.is_some();
+    let counts = lack > REACHED * wanted && (is_imposed || !link.is_held_back());
+    if counts { lack } else { 0.0 }
+}
+
+/// The head that a turbine would have to add to pass its flow.
+fn lacking_head(link: LinkResult) -> Option<f64> {
+    let is_turbine = matches!(link.link().kind, LinkKind::Turbine(_))
+        && link.present_setting().imposed_flow.is_none();
+    Some(-link.head_loss()?).filter(|&lack| is_turbine && link.flow() > 0.0 && lack > LEAST_LACK)
+}
+
 /// What is wrong with a machine that is set to a flow, if anything.
 fn machine(link: LinkResult, wanted: f64) -> Option<Finding> {
     let (solution, network) = (link.solution, link.solution.network());
     let name = format!("{} {}", link.link().kind.name(), link.id());
     let mut targets = vec![Target::Link(link.index())];
-    let is_imposed = link.present_setting().imposed_flow.is_some();
-    if link.flow() < wanted * (1.0 - 1e-9) && (is_imposed || !link.is_held_back()) {
+    if unreached_flow(link, wanted) > 0.0 {
         let zones = undetermined_zones(solution);
         let own: Vec<usize> = link
             .ends()
@@ -226,11 +261,7 @@ fn machine(link: LinkResult, wanted: f64) -> Option<Finding> {
         );
         return Some(Finding::new(network, "flow-not-reached", message, targets));
     }
-    let is_turbine =
-        matches!(link.link().kind, LinkKind::Turbine(_)) && !is_imposed && link.flow() > 0.0;
-    let lack = -link
-        .head_loss()
-        .filter(|&loss| is_turbine && loss < -1e-6)?;
+    let lack = lacking_head(link)?;
     let message = format!(
         "{name} would have to add {} to pass its flow; lower the flow",
         show(network, lack, Quantity::Head)
@@ -273,9 +304,20 @@ pub(crate) fn naming_links(
     })
 }
 
-pub(crate) fn not_converged(solution: &Solution, failures: &[Target]) -> Finding {
-    let text = "no flows and heads were found that pass the check, so none are given; look for extreme numbers near";
-    naming(solution, NOT_CONVERGED, text, failures.to_vec())
+pub(crate) fn not_converged(
+    solution: &Solution,
+    failures: &[Target],
+    linear: LinearSolver,
+) -> Finding {
+    let advice = match linear {
+        LinearSolver::Automatic | LinearSolver::Schedule => "",
+        _ => "try the automatic linear solver, or ",
+    };
+    let place = if failures.is_empty() { "" } else { " near" };
+    let text = format!(
+        "no flows and heads were found that pass the check, so none are given; {advice}look for extreme numbers{place}"
+    );
+    naming(solution, NOT_CONVERGED, &text, failures.to_vec())
 }
 
 pub(crate) fn unbounded(solution: &Solution, links: &[LinkIndex]) -> Option<Finding> {

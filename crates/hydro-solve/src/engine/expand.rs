@@ -2,67 +2,44 @@
 
 use hydro_graph::LinkRole;
 
-use super::{Engine, State};
-use crate::check::largest;
-use crate::element::Element;
-use crate::hydraulics::{Hydraulics, OutflowState};
-use crate::outflow::RATIONING_HEAD;
+use super::Engine;
+use super::zones::{self, is_at_rest};
+use crate::model::State;
+use crate::model::outflow::RATIONING_HEAD;
+use crate::numbers::largest;
+use crate::results::hydraulics::{Hydraulics, OutflowState};
+use crate::system::Device;
+
+/// A flow is round-off below this share of the largest…
+const ROUND_OFF: f64 = 16.0 * f64::EPSILON;
+/// …or this share of its typical flow…
+const STILL_SHARE: f64 = 1e-14;
+/// …if it loses less than this, m.
+const NO_LOSS: f64 = 1e-12;
 
 impl Engine {
     /// Writes every flow and head of the network.
     pub(crate) fn expand(&mut self, result: &mut Hydraulics) {
-        self.settle_zones();
-        self.expand_flows(result);
-        let round_off = 16.0 * f64::EPSILON * largest(&self.iterate.flows);
-        let laws = self.elements.iter().zip(&mut self.plain_losses);
-        for ((element, memo), flow) in laws
-            .zip(&mut result.flows)
-            .filter(|((_, memo), flow)| memo.0 != **flow)
-        {
-            *memo = (*flow, element.head_loss(*flow));
-            // What round-off leaves in a still pipe is no flow.
-            if memo.1.abs() < 1e-12
-                && flow.abs() < round_off.max(1e-14 * element.typical_flow)
-                && element.is_resistive()
-            {
-                (*flow, *memo) = (0.0, (0.0, 0.0));
-            }
-        }
-
-        let layout = &*self.layout;
-        for ((node, &head), &zone) in layout
-            .core
-            .iter()
-            .zip(&self.iterate.heads)
-            .zip(&layout.zones)
-        {
-            result.heads[node.index()] = head;
-            result.determined[node.index()] = self.anchored[zone as usize];
-        }
-        for store in &layout.stores {
-            result.heads[layout.core[store.node as usize].index()] = self.level(store);
-        }
-        let interior = layout
-            .chains
-            .iter()
-            .flat_map(|chain| &layout.crossings[chain.start..chain.end - 1]);
-        interior
-            .chain(layout.branches.iter().rev())
-            .for_each(|crossing| {
-                let (from, to) = (crossing.from as usize, crossing.to as usize);
-                result.heads[to] = result.heads[from]
-                    - f64::from(crossing.sign) * self.plain_losses[crossing.link as usize].1;
-                result.determined[to] = result.determined[from];
-            });
-        if self.rationed {
-            // A link too narrow to supply a zone still ties it to a known head, but that head means nothing.
-            let heads = result.determined.iter_mut().zip(&result.heads);
-            heads.for_each(|(determined, head)| *determined &= head.abs() < 0.5 * RATIONING_HEAD);
-        }
+        let anchored = zones::settle(&self.system, &mut self.point);
+        let round_off = ROUND_OFF * largest(self.point.flows.as_slice());
+        self.expand_plain_flows(round_off, result);
+        self.expand_devices(round_off, result);
+        self.expand_heads(&anchored, result);
     }
 
-    fn expand_flows(&self, result: &mut Hydraulics) {
-        let (layout, flows) = (&*self.layout, &self.iterate.flows);
+    /// What round-off leaves in a still pipe is no flow.
+    #[inline]
+    fn cleaned(&self, link: usize, flow: f64, round_off: f64) -> f64 {
+        let is_still = flow.abs() < round_off && {
+            let element = &self.system.elements[link];
+            flow == 0.0 || element.law.is_resistive() && element.head_loss(flow).abs() < NO_LOSS
+        };
+        if is_still { 0.0 } else { flow + 0.0 }
+    }
+
+    fn expand_plain_flows(&self, round_off: f64, result: &mut Hydraulics) {
+        let layout = &*self.system.layout;
+        let demands = &self.system.demands;
         result.flows.fill(0.0);
         for (state, &role) in result.states.iter_mut().zip(&layout.roles) {
             *state = if role == LinkRole::Plain {
@@ -72,121 +49,138 @@ impl Engine {
             };
         }
         for branch in &layout.branches {
-            result.flows[branch.link as usize] +=
-                f64::from(branch.sign) * self.tree_demands[branch.to as usize];
+            let link = branch.link as usize;
+            let flow = branch.sign() * demands.with_trees[branch.to as usize];
+            result.flows[link] = self.cleaned(link, flow, round_off);
         }
-        for (chain, flow) in layout.chains.iter().zip(flows) {
-            for (crossing, offset) in layout.crossings[chain.clone()]
-                .iter()
-                .zip(&self.offsets[chain.clone()])
-            {
-                result.flows[crossing.link as usize] += f64::from(crossing.sign) * (flow - offset);
+        let scales = self.system.typical_flows.as_slice();
+        for ((chain, flow), typical) in layout
+            .chains
+            .iter()
+            .zip(self.point.flows.as_slice())
+            .zip(scales)
+        {
+            let round_off = round_off.max(STILL_SHARE * typical);
+            let crossings = &layout.crossings[chain.clone()];
+            for (crossing, offset) in crossings.iter().zip(&demands.offsets[chain.clone()]) {
+                let link = crossing.link as usize;
+                result.flows[link] =
+                    self.cleaned(link, crossing.sign() * (flow - offset), round_off);
+            }
+        }
+    }
+
+    fn expand_devices(&self, round_off: f64, result: &mut Hydraulics) {
+        let layout = &*self.system.layout;
+        let flow_of = |device: &Device| device.within_bounds(self.point.flows[device.edge]);
+        let (links, outflows) = self.system.devices.split_at(layout.first_outflow());
+        for device in links {
+            let link = device.element;
+            let state = self.point.states[device.edge];
+            let round_off = round_off.max(STILL_SHARE * self.system.typical_flows[device.edge]);
+            let flow = result.flows[link] + device.sign() * flow_of(device);
+            result.flows[link] = self.cleaned(link, flow, round_off);
+            if (!device.mirrored || state == State::Free) && !self.is_held_back(device) {
+                result.states[link] = state;
             }
         }
         result.outflows.clear();
-        for (edge, device) in (layout.chains.len()..).zip(&self.devices) {
-            let (link, flow, state) = (
-                device.element,
-                flows[edge].clamp(device.least, device.most),
-                device.state,
-            );
-            if let Some(at) = link.checked_sub(layout.roles.len()) {
-                let asked = if device.most > 0.0 {
-                    device.most
-                } else {
-                    device.least
-                };
-                result.outflows.push(OutflowState {
-                    outflow: layout.outflows[at],
-                    flow,
-                    asked,
-                    head: self.iterate.heads[layout.ends[edge][0] as usize],
-                    state,
-                });
-            } else if self.elements[link].two_faced && self.is_held_back(edge) {
-                result.flows[link] += if device.mirrored { -flow } else { flow };
-            } else if !device.mirrored {
-                (result.flows[link], result.states[link]) = (flow + 0.0, state);
-            } else if state == State::Free {
-                (result.flows[link], result.states[link]) = (result.flows[link] - flow, state);
+        result.outflows.extend(
+            outflows
+                .iter()
+                .zip(&layout.outflows)
+                .map(|(device, &outflow)| {
+                    let node = layout.ends[device.edge][0];
+                    let state = self.point.states[device.edge];
+                    let level = layout.store_at(node).filter(|_| state == State::Free);
+                    OutflowState {
+                        outflow,
+                        flow: flow_of(device),
+                        asked: if device.most > 0.0 {
+                            device.most
+                        } else {
+                            device.least
+                        },
+                        head: level.map_or(self.point.heads[node as usize], |store| {
+                            self.system.level(store, &self.point)
+                        }),
+                        state,
+                    }
+                }),
+        );
+    }
+
+    /// Whether a tank keeps a link at rest: a full one that it would feed, or an empty one at either end.
+    fn is_held_back(&self, device: &Device) -> bool {
+        let layout = &self.system.layout;
+        let state = |end: u32| Some(self.point.states[layout.store_at(end)?.edge]);
+        let [from, to] = layout.ends[device.edge].map(state);
+        (from == Some(State::Lower) || to.is_some_and(State::is_bound))
+            && self.system.element_of(device).two_faced
+            && is_at_rest(&self.system, &self.point, device)
+    }
+
+    fn expand_heads(&mut self, anchored: &[bool], result: &mut Hydraulics) {
+        let layout = &*self.system.layout;
+        let core = layout.core.iter().zip(&layout.zones);
+        for ((node, &zone), &head) in core.zip(self.point.heads.as_slice()) {
+            result.heads[node.index()] = head;
+            result.determined[node.index()] = anchored[zone as usize];
+        }
+        for store in &layout.stores {
+            let node = layout.core[store.node as usize].index();
+            result.heads[node] = self.system.level(store, &self.point);
+        }
+        self.system.members.write_losses(&mut self.chain_losses);
+        let interior = layout.chains.iter().flat_map(|chain| {
+            let inner = chain.start..chain.end - 1;
+            layout.crossings[inner.clone()]
+                .iter()
+                .zip(&self.chain_losses[inner])
+        });
+        let trees = layout
+            .branches
+            .iter()
+            .zip(&self.system.demands.branch_losses);
+        // Internal iteration runs the two parts as two plain loops.
+        interior.chain(trees.rev()).for_each(|(crossing, loss)| {
+            let [from, to] = [crossing.from, crossing.to].map(|node| node as usize);
+            result.heads[to] = result.heads[from] - loss;
+            result.determined[to] = result.determined[from];
+        });
+        if layout.is_rationed {
+            // A link too narrow to supply a zone still ties it to a known head, but that head means nothing.
+            for (determined, head) in result.determined.iter_mut().zip(&result.heads) {
+                *determined &= head.abs() < 0.5 * RATIONING_HEAD;
             }
         }
     }
 
     /// Starts the next solve from a solution that another compilation found.
     pub(crate) fn start_from(&mut self, result: &Hydraulics) {
-        let layout = &*self.layout;
-        for (head, node) in self
-            .iterate
-            .heads
-            .iter_mut()
-            .zip(&layout.core)
-            .take(layout.unknowns)
-        {
-            *head = result.heads[node.index()];
+        let layout = &*self.system.layout;
+        for (position, node) in layout.core[..layout.unknowns].iter().enumerate() {
+            self.point.heads[position] = result.heads[node.index()];
         }
-        for (chain, flow) in layout.chains.iter().zip(&mut self.iterate.flows) {
+        for (edge, chain) in layout.chains.iter().enumerate() {
             let first = layout.crossings[chain.start];
-            *flow = f64::from(first.sign) * result.flows[first.link as usize];
+            self.point.flows[edge] = first.sign() * result.flows[first.link as usize];
         }
-        for at in 0..self.devices.len() {
-            let (layout, link) = (&*self.layout, self.devices[at].element);
+        for device in &self.system.devices {
+            let link = device.element;
             let earlier = match link.checked_sub(layout.roles.len()) {
-                Some(outflow) => result
-                    .outflow(layout.outflows[outflow])
-                    .map(|found| (found.state, found.flow)),
-                None if self.devices[at].mirrored => {
-                    Some((result.states[link], -result.flows[link]))
+                Some(at) => {
+                    (result.outflow(layout.outflows[at])).map(|found| (found.state, found.flow))
                 }
-                None => Some((result.states[link], result.flows[link])),
+                None => Some((result.states[link], device.sign() * result.flows[link])),
             };
-            let edge = layout.chains.len() + at;
-            match earlier.filter(|&(_, flow)| flow != 0.0 || !self.elements[link].is_machine()) {
-                Some((state, flow)) => {
-                    (self.devices[at].state, self.iterate.flows[edge]) =
-                        self.devices[at].carried_over(state, flow)
-                }
-                None => self.restart_device(at),
+            let is_machine = self.system.element_of(device).law.is_machine();
+            match earlier.filter(|&(_, flow)| flow != 0.0 || !is_machine) {
+                Some((state, flow)) => self.point.put(device, device.nearest(state, flow)),
+                None => self.system.restart(device, &mut self.point),
             }
         }
-        (self.iterate.warm, self.members.resumable) = (true, false);
-    }
-
-    pub(crate) fn forget_lines(&mut self) {
-        self.members.resumable = false;
-    }
-
-    pub(crate) fn forget_start(&mut self) {
-        self.iterate.warm = false;
-    }
-
-    /// Whether there is a solution to start from.
-    pub(crate) fn is_warm(&self) -> bool {
-        self.iterate.warm
-    }
-
-    /// The links, then the outflows.
-    pub(crate) fn elements(&self) -> &[Element] {
-        &self.elements
-    }
-
-    /// For each link, its flow and its plain law's loss at that flow.
-    pub(crate) fn plain_losses(&self) -> &[(f64, f64)] {
-        &self.plain_losses
-    }
-
-    pub(crate) fn roles(&self) -> &[LinkRole] {
-        &self.layout.roles
-    }
-
-    /// The links that are edges of their own.
-    pub(crate) fn device_links(&self) -> impl Iterator<Item = usize> {
-        let links = self
-            .layout
-            .sources
-            .iter()
-            .filter(|source| !source.mirrored)
-            .map(|source| source.element);
-        links.take_while(|&link| link < self.layout.roles.len())
+        self.is_warm = true;
+        self.system.members.resumable = false;
     }
 }

@@ -4,78 +4,90 @@
 //! Holding the rise at its last value, starting from the top, walks down to the highest crossing
 //! of pump and system, which is the stable one.
 
-use hydro_graph::Tolerances;
+use super::Run;
+use crate::effort::Safeguard;
+use crate::newton::Failure;
+use crate::system::{Device, System};
 
-use super::Engine;
+/// The held rise must be the true one to within this share of the energy tolerance.
+const ACCURACY: f64 = 0.1;
+/// A stride may grow by this factor from one pass to the next…
+const MOST_GROWTH: f64 = 4.0;
+/// …and doubles while the gap grows by less than this factor, as it does past a near miss of the curves.
+const SLOW_WIDENING: f64 = 1.5;
+/// Pumps upset each other's secants, so in each round of this many passes…
+const ROUND: u32 = 24;
+/// …all take plain strides after this many.
+const SECANT_PASSES: u32 = 20;
 
-const MOST_PASSES: u32 = 1000;
-
-/// One pump's walk down its curve.
+/// One pump's walk along its curve.
 struct Walk {
     device: usize,
-    last_gap: f64,
-    /// The last move over the last gap.
+    /// How far the true rise is above the held one, m.
+    gap: f64,
+    /// The last move over the gap before it.
     stride: f64,
 }
 
-impl Engine {
-    /// Solves the loaded equations, adding to `iterations`. False if it could not.
-    pub(crate) fn solve(&mut self, tolerances: Tolerances, iterations: &mut u32) -> bool {
-        let mut walks = Vec::new();
-        for (at, device) in self
-            .devices
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, device)| device.rises && !device.is_shut())
-        {
-            device.held_rise = self.elements[device.element].rise(f64::INFINITY).head;
-            walks.push(Walk {
-                device: at,
-                last_gap: 0.0,
-                stride: 1.0,
-            });
-        }
-        for pass in 0..MOST_PASSES {
-            if !self.solve_monotone(tolerances, iterations) {
-                return false;
-            }
-            if walks
-                .iter()
-                .all(|walk| self.rise_gap(walk.device).abs() <= 0.1 * tolerances.energy)
-            {
-                return true;
-            }
-            for walk in &mut walks {
-                let gap = self.rise_gap(walk.device);
-                // A secant lengthens the stride. Pumps upset each other's, so now and then all step plainly.
-                let shrink = gap / walk.last_gap;
-                walk.stride = match shrink {
-                    _ if pass % 24 > 19 => 1.0,
-                    ..1.0 => (walk.stride / (1.0 - shrink)).clamp(1.0, 4.0 * walk.stride),
-                    1.0..1.5 => 2.0 * walk.stride,
-                    _ => 1.0,
-                };
-                walk.stride = if walk.last_gap == 0.0 {
-                    1.0
-                } else {
-                    walk.stride
-                };
-                walk.last_gap = gap;
-                let device = &mut self.devices[walk.device];
-                let whole_rise = self.elements[device.element].rise(f64::INFINITY).head;
-                device.held_rise = (device.held_rise + walk.stride * gap).clamp(0.0, whole_rise);
-            }
-        }
-        self.iterate.warm = false;
-        false
+impl Walk {
+    fn take_gap(&mut self, gap: f64, pass: u32) {
+        let shrink = gap / self.gap;
+        self.stride = match shrink {
+            _ if self.gap == 0.0 || pass % ROUND >= SECANT_PASSES => 1.0,
+            ..1.0 => (self.stride / (1.0 - shrink)).clamp(1.0, MOST_GROWTH * self.stride),
+            1.0..SLOW_WIDENING => 2.0 * self.stride,
+            _ => 1.0,
+        };
+        self.gap = gap;
     }
+}
 
-    /// How far a curve's held rise is from the true one.
-    fn rise_gap(&self, at: usize) -> f64 {
-        let (device, flow) = (
-            &self.devices[at],
-            self.iterate.flows[self.layout.chains.len() + at],
-        );
-        self.elements[device.element].rise(flow.max(0.0)).head - device.held_rise
+fn rise_at(system: &System, device: &Device, flow: f64) -> f64 {
+    system.element_of(device).rise(flow.max(0.0)).head
+}
+
+pub(super) fn hold_at_top(system: &mut System) {
+    for device in &mut system.devices {
+        if let Some(held) = &mut device.held_rise {
+            *held = system.elements[device.element].rise(f64::INFINITY).head;
+        }
     }
+}
+
+/// Solves until every held rise is the true one. The budget of iterations ends a walk that never does.
+pub(super) fn walk(run: &mut Run) -> Result<(), Failure> {
+    let devices = run.newton.system.devices.iter().enumerate();
+    let rising = devices.filter(|(_, device)| device.held_rise.is_some());
+    let mut walks: Vec<Walk> = rising
+        .map(|(device, _)| Walk {
+            device,
+            gap: 0.0,
+            stride: 1.0,
+        })
+        .collect();
+    for pass in 0.. {
+        run.solve_monotone()?;
+        let newton = &mut run.newton;
+        for walk in &mut walks {
+            let device = &newton.system.devices[walk.device];
+            let rise = rise_at(newton.system, device, newton.point.flows[device.edge]);
+            walk.take_gap(rise - device.held_rise.unwrap_or(rise), pass);
+        }
+        let allowed = ACCURACY * newton.tolerances.energy;
+        if walks.iter().all(|walk| walk.gap.abs() <= allowed) {
+            break;
+        }
+        newton.effort.note(Safeguard::RisingCurve);
+        for walk in &walks {
+            let top = rise_at(
+                newton.system,
+                &newton.system.devices[walk.device],
+                f64::INFINITY,
+            );
+            if let Some(held) = &mut newton.system.devices[walk.device].held_rise {
+                *held = (*held + walk.stride * walk.gap).clamp(0.0, top);
+            }
+        }
+    }
+    Ok(())
 }

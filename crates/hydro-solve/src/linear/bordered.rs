@@ -5,13 +5,8 @@ use std::collections::{HashMap, HashSet};
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use petgraph::unionfind::UnionFind;
 
-use super::{Conductances, Factorization, Floating};
-
-/// A Cholesky factorisation of a matrix whose lower triangle has a fixed pattern.
-pub(super) trait SymmetricSolver: Clone + Send + Sync + 'static {
-    fn factor(&mut self, lower: &[f64]) -> bool;
-    fn solve(&mut self, values: &mut [f64]);
-}
+use super::refined::{Refined, SymmetricSolver};
+use super::{Conductances, Factored, Factorization, Floating, ROUGH};
 
 /// The one-sided part of a conductance: the head at `sensed` drives flow into `fed`.
 #[derive(Clone, Copy)]
@@ -30,7 +25,7 @@ struct Tether {
 
 #[derive(Clone)]
 pub(super) struct Bordered<S> {
-    symmetric: S,
+    symmetric: Refined<S>,
     lower: Vec<f64>,
     couplings: Vec<Coupling>,
     border: DMatrix<f64>,
@@ -42,7 +37,7 @@ pub(super) struct Bordered<S> {
 impl<S: SymmetricSolver> Bordered<S> {
     pub(super) fn new(symmetric: S) -> Self {
         Self {
-            symmetric,
+            symmetric: Refined::new(symmetric),
             lower: Vec::new(),
             couplings: Vec::new(),
             border: DMatrix::zeros(0, 0),
@@ -92,9 +87,9 @@ impl<S: SymmetricSolver> Bordered<S> {
         for node in (0..matrix.ncols()).filter(|&node| values[offsets[node]].x > 0.0) {
             grounded[self.zones[node]] = true;
         }
-        self.couplings
-            .iter()
-            .for_each(|coupling| grounded[self.zones[coupling.sensed]] = true);
+        for coupling in &self.couplings {
+            grounded[self.zones[coupling.sensed]] = true;
+        }
         self.tethers.clear();
         for node in (0..matrix.ncols()).filter(|&node| self.zones[node] == node && !grounded[node])
         {
@@ -105,11 +100,25 @@ impl<S: SymmetricSolver> Bordered<S> {
         }
     }
 
+    /// Each node's conductance to known heads, as the symmetric part has it.
+    fn ties(&self, matrix: &Conductances) -> Vec<f64> {
+        let (offsets, _, values) = matrix.csc_data();
+        let diagonal = &offsets[..matrix.ncols()];
+        let mut ties: Vec<f64> = diagonal.iter().map(|&at| values[at].x).collect();
+        for coupling in &self.couplings {
+            ties[coupling.sensed] += coupling.conductance;
+        }
+        for tether in &self.tethers {
+            ties[tether.node] += tether.conductance;
+        }
+        ties
+    }
+
     /// How each coupling's flow answers to a unit of each other's.
     ///
     /// One answers to another only if it senses the zone that the other feeds, which few do. Those
     /// go first and make up the border, and feeds into different zones share a solve.
-    fn factor_border(&mut self, size: usize) -> bool {
+    fn factor_border(&mut self, size: usize) -> Factored {
         let zones = &self.zones;
         let zones_of = |end: fn(&Coupling) -> usize| {
             self.couplings
@@ -139,9 +148,9 @@ impl<S: SymmetricSolver> Bordered<S> {
                     .or_insert(at)
                     != at
             });
-            feeder_of_zone
-                .values()
-                .for_each(|&at| heads[self.couplings[at].fed] = 1.0);
+            for &at in feeder_of_zone.values() {
+                heads[self.couplings[at].fed] = 1.0;
+            }
             self.symmetric.solve(&mut heads);
             for (row, coupling) in self.couplings[..count].iter().enumerate() {
                 if let Some(&column) = feeder_of_zone.get(&zones[coupling.sensed]) {
@@ -150,7 +159,16 @@ impl<S: SymmetricSolver> Bordered<S> {
             }
         }
         self.border_lu = (count > 0).then(|| self.border.clone().lu());
-        self.border_lu.as_ref().is_none_or(LU::is_invertible)
+        // The border is the identity less shares, so a small pivot is what subtraction has left.
+        match self
+            .border_lu
+            .as_ref()
+            .map_or(1.0, |lu| lu.u().diagonal().amin())
+        {
+            0.0 => Factored::Not,
+            pivot if f64::EPSILON > ROUGH * pivot => Factored::Roughly,
+            _ => Factored::Well,
+        }
     }
 
     /// Solves the symmetric part, and gathers one number for each coupling from the result.
@@ -165,10 +183,17 @@ impl<S: SymmetricSolver> Bordered<S> {
 }
 
 impl<S: SymmetricSolver> Factorization for Bordered<S> {
-    fn factor(&mut self, matrix: &mut Conductances) -> bool {
+    fn factor(&mut self, matrix: &mut Conductances) -> Factored {
         self.split(matrix);
         self.tether_floating_zones(matrix);
-        self.symmetric.factor(&self.lower) && self.factor_border(matrix.ncols())
+        let ties = self.ties(matrix);
+        match self
+            .symmetric
+            .factor(matrix.pattern(), &mut self.lower, ties)
+        {
+            Factored::Not => Factored::Not,
+            own => own.min(self.factor_border(matrix.ncols())),
+        }
     }
 
     fn solve(&mut self, _: &Conductances, values: &mut [f64], floating: Floating) -> bool {
@@ -176,13 +201,12 @@ impl<S: SymmetricSolver> Factorization for Bordered<S> {
             let mut flows = self.probe(values, |coupling, heads| {
                 coupling.conductance * heads[coupling.sensed]
             });
-            self.border_lu
-                .iter()
-                .for_each(|lu| _ = lu.solve_mut(&mut flows.rows_mut(0, self.border.nrows())));
-            self.couplings
-                .iter()
-                .zip(&flows)
-                .for_each(|(coupling, flow)| values[coupling.fed] += flow);
+            if let Some(lu) = &self.border_lu {
+                lu.solve_mut(&mut flows.rows_mut(0, self.border.nrows()));
+            }
+            for (coupling, flow) in self.couplings.iter().zip(&flows) {
+                values[coupling.fed] += flow;
+            }
         }
         self.symmetric.solve(values);
         if self.tethers.is_empty() {
@@ -192,10 +216,9 @@ impl<S: SymmetricSolver> Factorization for Bordered<S> {
         for tether in &self.tethers {
             shifts[tether.node] = floating.shift_for(tether.conductance * values[tether.node]);
         }
-        values
-            .iter_mut()
-            .zip(&self.zones)
-            .for_each(|(head, &zone)| *head += shifts[zone]);
+        for (head, &zone) in values.iter_mut().zip(&self.zones) {
+            *head += shifts[zone];
+        }
         shifts.iter().any(|&shift| shift != 0.0)
     }
 

@@ -5,8 +5,8 @@ use nalgebra_sparse::CscMatrix;
 use nalgebra_sparse::factorization::{CscCholesky, CscSymbolicCholesky};
 use nalgebra_sparse::pattern::SparsityPattern;
 
-use super::bordered::SymmetricSolver;
-use super::pattern;
+use super::pattern::from_entries;
+use super::refined::SymmetricSolver;
 
 #[derive(Clone)]
 pub(super) struct Cholesky {
@@ -25,7 +25,7 @@ impl Cholesky {
             .entries()
             .flat_map(|(a, b)| [[a, b], [b, a]])
             .collect();
-        let full = pattern(lower.major_dim(), entries.into_iter());
+        let full = from_entries(lower.major_dim(), entries.into_iter());
         let source = |(a, b): (usize, usize)| slots.index_entry(a.max(b), a.min(b)).into_value();
         let sources = full.entries().map(source).collect();
         Self {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use nalgebra::Vector2;
 use nalgebra_sparse::pattern::SparsityPattern;
 
-use super::{Conductances, Factorization, Floating, from_columns};
+use super::{Conductances, Factored, Factorization, Floating};
 
 /// A longer schedule costs too much memory, and is worked out column by column instead.
 const LONGEST_SCHEDULE: usize = 50_000_000;
@@ -21,63 +21,6 @@ pub(super) struct Elimination {
     schedule: Option<Arc<Vec<u32>>>,
     /// Zero at the last node of a floating zone.
     inverse_pivots: Vec<f64>,
-}
-
-/// The pattern of the factor: each column also has the rows of its children in the elimination tree.
-pub(super) fn with_fill(lower: &SparsityPattern) -> SparsityPattern {
-    let size = lower.major_dim();
-    let (mut offsets, mut rows) = (vec![0], Vec::with_capacity(2 * lower.nnz()));
-    let (mut first_child, mut next_sibling) = (vec![None; size], vec![None; size]);
-    let mut seen_in = vec![usize::MAX; size];
-    for column in 0..size {
-        let start = rows.len();
-        for &row in lower.lane(column) {
-            seen_in[row] = column;
-            rows.push(row);
-        }
-        for child in
-            std::iter::successors(first_child[column], |&child: &usize| next_sibling[child])
-        {
-            for at in offsets[child] + 1..offsets[child + 1] {
-                if std::mem::replace(&mut seen_in[rows[at]], column) != column {
-                    rows.push(rows[at]);
-                }
-            }
-        }
-        rows[start..].sort_unstable();
-        offsets.push(rows.len());
-        if let Some(&parent) = rows.get(start + 1) {
-            next_sibling[column] = first_child[parent].replace(column);
-        }
-    }
-    from_columns(offsets, rows)
-}
-
-/// New positions that leave the fill as it is, but bring together columns that are independent and
-/// of one length. A processor then overlaps their work and predicts their loops.
-pub(super) fn smooth_order(filled: &SparsityPattern) -> Vec<usize> {
-    /// Sorting within stretches of this many columns keeps their data in the cache.
-    const STRETCH: usize = 4096;
-    let mut heights = vec![0; filled.major_dim()];
-    for column in 0..heights.len() {
-        if let Some(&parent) = filled
-            .lane(column)
-            .get(1)
-            .filter(|&&parent| parent / STRETCH == column / STRETCH)
-        {
-            heights[parent] = heights[parent].max(heights[column] + 1);
-        }
-    }
-    let mut columns: Vec<usize> = (0..heights.len()).collect();
-    columns.chunks_mut(STRETCH).for_each(|stretch| {
-        stretch.sort_by_cached_key(|&column| (heights[column], filled.lane(column).len()))
-    });
-    let mut positions = heights;
-    columns
-        .into_iter()
-        .enumerate()
-        .for_each(|(position, column)| positions[column] = position);
-    positions
 }
 
 /// For each row below a column's diagonal, appends that row's own diagonal slot and then the slots
@@ -136,8 +79,9 @@ impl Elimination {
             .sum();
         let schedule = (length <= LONGEST_SCHEDULE).then(|| {
             let mut schedule = Vec::with_capacity(length);
-            (0..filled.major_dim())
-                .for_each(|column| schedule_column(offsets, rows, column, &mut schedule));
+            for column in 0..filled.major_dim() {
+                schedule_column(offsets, rows, column, &mut schedule);
+            }
             Arc::new(schedule)
         });
         Self {
@@ -148,12 +92,10 @@ impl Elimination {
 }
 
 impl Factorization for Elimination {
-    fn factor(&mut self, matrix: &mut Conductances) -> bool {
+    fn factor(&mut self, matrix: &mut Conductances) -> Factored {
         let (offsets, rows, mut later) = matrix.csc_data_mut();
-        let (mut replay, mut scratch) = (
-            self.schedule.as_ref().map(|schedule| &schedule[..]),
-            Vec::new(),
-        );
+        let mut replay = self.schedule.as_ref().map(|schedule| &schedule[..]);
+        let mut scratch = Vec::new();
         for (column, (inverse_pivot, ends)) in self
             .inverse_pivots
             .iter_mut()
@@ -179,7 +121,7 @@ impl Factorization for Elimination {
                 _ => eliminate(ground, below, slots, later),
             };
         }
-        true
+        Factored::Well
     }
 
     fn solve(&mut self, matrix: &Conductances, values: &mut [f64], floating: Floating) -> bool {
@@ -209,7 +151,9 @@ impl Elimination {
         };
         for (column, inverse_pivot) in self.inverse_pivots.iter().enumerate() {
             let head = values[column] * inverse_pivot;
-            below(column).for_each(|(&row, entry)| values[row] += entry[FORWARD] * head);
+            for (&row, entry) in below(column) {
+                values[row] += entry[FORWARD] * head;
+            }
         }
         let mut shifted = false;
         for (column, &inverse_pivot) in self.inverse_pivots.iter().enumerate().rev() {

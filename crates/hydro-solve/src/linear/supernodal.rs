@@ -12,7 +12,7 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use nalgebra_sparse::pattern::SparsityPattern;
 
-use super::bordered::SymmetricSolver;
+use super::refined::SymmetricSolver;
 
 #[derive(Clone)]
 pub(super) struct Supernodal {

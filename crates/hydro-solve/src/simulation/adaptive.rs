@@ -4,9 +4,9 @@ use super::Simulation;
 use super::clock::{INSTANT, step_end};
 use super::marks::{Mark, landing};
 use super::stages::{Course, Stages, Trial};
-use crate::actions::Change;
-use crate::controls::When;
-use crate::rules::tested_times;
+use crate::operation::actions::Change;
+use crate::operation::controls::When;
+use crate::operation::rules::tested_times;
 
 /// The step is not shortened below this for accuracy's sake, s.
 const SHORTEST_STEP: f64 = 1e-2;

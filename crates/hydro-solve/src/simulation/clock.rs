@@ -2,8 +2,8 @@
 
 use hydro_graph::Network;
 
-use crate::controls::DAY;
-use crate::controls::TIME_SLACK;
+use crate::operation::controls::DAY;
+use crate::operation::controls::TIME_SLACK;
 
 /// Events are located to within this many seconds.
 pub(super) const INSTANT: f64 = 1e-3;
@@ -36,17 +36,6 @@ pub(super) fn step_end(time: f64, length: f64, stop: f64) -> f64 {
         stop
     } else {
         end
-    }
-}
-
-/// A time as hours, minutes and, where there are any, seconds.
-pub(super) fn show_time(time: f64) -> String {
-    let seconds = time.round() as u64;
-    let text = format!("{}:{:02}", seconds / 3600, seconds / 60 % 60);
-    if seconds.is_multiple_of(60) {
-        text
-    } else {
-        format!("{text}:{:02}", seconds % 60)
     }
 }
 

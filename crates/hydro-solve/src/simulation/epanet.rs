@@ -5,8 +5,8 @@ use hydro_graph::{Action, Status};
 use super::Simulation;
 use super::clock::{next_on_grid, step_end};
 use super::tanks::Store;
-use crate::controls::{Control, When};
-use crate::rules::Window;
+use crate::operation::controls::{Control, When};
+use crate::operation::rules::Window;
 
 /// A tank within this many seconds of a level has reached it.
 pub(super) const SLACK: f64 = 1.0;

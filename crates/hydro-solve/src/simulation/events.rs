@@ -1,14 +1,14 @@
 //! Noticing what switches.
 
 use hydro_core::Quantity;
+use hydro_core::text::moment;
 use hydro_graph::{Link, LinkIndex, Network, Side, Status, Target, Trigger, ValveKind};
 use serde::Serialize;
 
-use super::clock::show_time;
 use super::restraint::Restraint;
 use super::tanks::Store;
-use crate::actions::Cause;
 use crate::diagnosis::{id_of, show};
+use crate::operation::actions::Cause;
 use crate::{LinkResult, Solver};
 
 /// A link that switched, or a tank that reached a limit.
@@ -196,8 +196,8 @@ fn explain(link: LinkResult, cause: Option<Cause>) -> String {
             Trigger::Pressure(id, side, pressure) => {
                 threshold(id, side, *pressure, Quantity::Pressure)
             }
-            Trigger::ClockTime(time) => format!("control: daily at {}", show_time(*time)),
-            _ => format!("control: at {}", show_time(link.solution.time())),
+            Trigger::ClockTime(time) => format!("control: daily at {}", moment(*time)),
+            _ => format!("control: at {}", moment(link.solution.time())),
         },
         None => {
             let gates = link

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use hydro_core::text::moment;
 use hydro_graph::{LinkIndex, Network, Target};
 
-use super::clock::show_time;
 use super::summary::{Interruption, Summary};
-use crate::actions::Cause;
 use crate::diagnosis::operation::undone_edits;
 use crate::diagnosis::problems::{UNMET_DEMAND, naming_links};
 use crate::diagnosis::{Concern, Observation, Observer, Ranges, group, review};
+use crate::operation::actions::Cause;
 use crate::{Finding, Solution};
 
 /// A respite shorter than this, s, does not end a spell.
@@ -151,11 +151,11 @@ impl Findings {
         let when = |seen: &Observation| {
             self.worst[&seen.concern][slot(network, seen.target)]
                 .filter(|&(_, time)| time > 0.0)
-                .map_or_else(String::new, |(_, time)| format!("at {}", show_time(time)))
+                .map_or_else(String::new, |(_, time)| format!("at {}", moment(time)))
         };
         summary.warnings = review(network);
         let undone = (self.undone.iter())
-            .map(|(&link, &(cause, time))| (link, cause, format!(" at {}", show_time(time))));
+            .map(|(&link, &(cause, time))| (link, cause, format!(" at {}", moment(time))));
         summary.warnings.extend(undone_edits(network, undone));
         let text = "controls switch these links back and forth faster than any real one could; widen the gap between their thresholds";
         summary
@@ -166,8 +166,8 @@ impl Findings {
             let spans = trouble.spells.iter().map(|spell| {
                 format!(
                     "{} to {}",
-                    show_time(spell.start),
-                    show_time(spell.end.unwrap_or(now))
+                    moment(spell.start),
+                    moment(spell.end.unwrap_or(now))
                 )
             });
             let message = if now > 0.0 {

@@ -8,8 +8,8 @@ use hydro_graph::{Components, Hop, Network, NodeIndex, Status, Target, ValveKind
 use super::Simulation;
 use super::tanks::Store;
 use crate::Solution;
-use crate::conditions::Gate;
 use crate::diagnosis::{Concern, Observation};
+use crate::model::conditions::Gate;
 
 /// A tank sloshes only if one step moves more than this share of its working volume…
 const SLOSH_SHARE: f64 = 0.02;

@@ -8,7 +8,7 @@ use super::clock::step_end;
 use super::epanet::SLACK;
 use super::stages::{Stages, Trial};
 use super::tanks::Store;
-use crate::controls::{TIME_SLACK, When};
+use crate::operation::controls::{TIME_SLACK, When};
 
 /// How often a step is shortened for having passed a control's level.
 const MOST_CUTS: usize = 12;

@@ -7,6 +7,8 @@ use super::energy::{Energy, PumpRates};
 use super::summary::Summary;
 use super::tanks::Store;
 use super::water::{Water, WaterRates};
+use crate::check::{Checker, loops};
+use crate::numbers::total;
 use crate::{Residuals, Solution};
 
 /// Two events that are located this close together may be one, so what lies between sets no peak, s.
@@ -56,16 +58,17 @@ impl Ledger {
     }
 
     /// Records a solved instant.
-    pub(super) fn enter(&mut self, solution: &Solution) {
+    pub(super) fn enter(&mut self, solution: &Solution, checker: &mut Checker) {
         self.resample(solution);
         self.steps += 1;
         self.iterations += u64::from(solution.iterations());
-        let (worst, new) = (&mut self.residuals, solution.residuals());
-        *worst = Residuals {
-            mass: worst.mass.max(new.mass),
-            energy: worst.energy.max(new.energy),
-            loops: worst.loops.max(new.loops),
-        };
+        let (worst, balance) = (&mut self.residuals, &solution.balance);
+        worst.mass = worst.mass.max(balance.mass);
+        worst.energy = worst.energy.max(balance.energy);
+        if total(&balance.excesses) > worst.loops {
+            let loops = checker.loops(solution.network(), balance);
+            worst.loops = worst.loops.max(loops::worst(loops));
+        }
     }
 
     /// Lets the present rates run.

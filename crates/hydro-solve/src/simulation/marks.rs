@@ -4,8 +4,8 @@ use super::Simulation;
 use super::clock::INSTANT;
 use super::stages::Trial;
 use super::tanks::Store;
-use crate::comparisons::tested_levels;
-use crate::controls::When;
+use crate::operation::comparisons::tested_levels;
+use crate::operation::controls::When;
 
 /// A level nearer than this share of the working volume may be approached for ever, so no step aims at it.
 const NEGLIGIBLE_SHARE: f64 = 1e-7;

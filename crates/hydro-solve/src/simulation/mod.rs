@@ -39,7 +39,7 @@ pub use summary::{Interruption, LowPressure, PumpEnergy, Summary, TankRange, Wat
 use tanks::Store;
 use turns::Turns;
 
-use crate::comparisons::unreachable_levels;
+use crate::operation::comparisons::unreachable_levels;
 use crate::{Solution, Solver};
 
 /// One solved instant of a simulation.
@@ -108,6 +108,7 @@ impl Simulation {
     pub fn with_stepping(network: impl Into<Arc<Network>>, stepping: Stepping) -> Self {
         let mut solver = Solver::new(network);
         solver.stepping = stepping;
+        solver.expect_repeats();
         let network = solver.network();
         let stores = Store::all(network);
         Self {
@@ -142,7 +143,7 @@ impl Simulation {
     /// once the run has stopped advancing, which is a problem in its [`summary`](Self::summary).
     pub fn step(&mut self) -> Option<Step<'_>> {
         if self.ledger.steps == 0 {
-            self.solver.solve();
+            self.solver.solve_at_time_zero();
         } else if self.clock.is_over(self.solver.solution.time()) || self.progress.has_stalled() {
             return None;
         } else {
@@ -168,11 +169,13 @@ impl Simulation {
         };
         self.watch.look(&self.solver, &self.stores, rule_step);
         self.solver.note_undone_edits();
+        self.solver.find_loose_regulators();
         self.solver.acted.clear();
+        self.ledger
+            .enter(&self.solver.solution, &mut self.solver.checker);
         let (solution, time) = (&self.solver.solution, self.solver.solution.time());
         self.progress
             .enter(time, self.clock.longest_step, &self.watch.events);
-        self.ledger.enter(solution);
         self.extremes.enter_levels(&self.stores);
         self.extremes.enter_heads(solution, time);
         self.findings.enter(solution, time);
@@ -206,7 +209,7 @@ impl Simulation {
         if let Some((index, setting)) = running.filter(|_| self.ledger.steps > 0) {
             let link = network.link(index);
             conditions.settings[index.index()] = match (input.field, link.setting()) {
-                (Field::Status, _) => crate::conditions::Setting {
+                (Field::Status, _) => crate::model::conditions::Setting {
                     status: link.status,
                     ..setting
                 },

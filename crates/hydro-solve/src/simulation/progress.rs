@@ -1,8 +1,8 @@
 //! Noticing a run that has stopped advancing.
 
+use hydro_core::text::moment;
 use hydro_graph::{Network, NodeIndex, Target};
 
-use super::clock::show_time;
 use super::events::Event;
 use crate::Finding;
 use crate::diagnosis::{id_of, listed};
@@ -66,7 +66,7 @@ impl Progress {
         let targets: Vec<Target> = counts.into_iter().map(|(target, _)| target).collect();
         let mut message = format!(
             "the run ends at {}, because its last {} steps covered only {:.3} s; the results so far stand",
-            show_time(time),
+            moment(time),
             self.most_steps,
             time - self.since,
         );

@@ -7,8 +7,8 @@ use hydro_graph::{LinkIndex, NodeIndex, Status};
 
 use super::tanks::Store;
 use crate::Solver;
-use crate::comparisons::tanks_tested_for;
-use crate::controls::{TIME_SLACK, When};
+use crate::operation::comparisons::tanks_tested_for;
+use crate::operation::controls::{TIME_SLACK, When};
 
 /// This many quick switches in a row are chatter.
 const CHATTER_COUNT: u32 = 10;

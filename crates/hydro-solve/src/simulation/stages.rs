@@ -10,8 +10,8 @@ use hydro_graph::{Network, Tank};
 use super::clock::INSTANT;
 use super::ledger::{Ledger, Rates};
 use super::tanks::Store;
-use crate::actions::Change;
-use crate::conditions::{Gate, Storage};
+use crate::model::conditions::{Gate, Storage};
+use crate::operation::actions::Change;
 use crate::{Solution, Solver};
 
 const DIAGONAL: f64 = 1.0 - SQRT_2 / 2.0;

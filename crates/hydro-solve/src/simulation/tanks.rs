@@ -3,9 +3,9 @@
 use hydro_graph::{Network, NodeIndex, Side, Tank, Target};
 
 use crate::Solution;
-use crate::conditions::Conditions;
-use crate::controls::LEVEL_SLACK;
 use crate::diagnosis::{Concern, Observation};
+use crate::model::conditions::Conditions;
+use crate::operation::controls::LEVEL_SLACK;
 
 /// The share of a tank's volume that is round-off.
 const ROUND_OFF: f64 = 1e-12;

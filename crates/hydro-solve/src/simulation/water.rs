@@ -9,7 +9,7 @@ use hydro_graph::{Network, NodeIndex, Target};
 use super::summary::{Summary, WaterBalance};
 use super::tanks::Store;
 use crate::diagnosis::{listed, show};
-use crate::outflow::OutflowKind;
+use crate::model::outflow::OutflowKind;
 use crate::{Finding, Solution};
 
 /// A balance that is out by more than this share of the water moved is a problem.
@@ -77,9 +77,9 @@ impl Water {
             .boundaries
             .iter()
             .map(|node| node.index())
-            .chain([hydraulics.demands.len()])
+            .chain([solution.balance.demands.len()])
         {
-            for demand in &hydraulics.demands[first_junction..boundary] {
+            for demand in &solution.balance.demands[first_junction..boundary] {
                 water.delivered += if *demand > 0.0 { *demand } else { 0.0 };
                 water.supplied -= if *demand < 0.0 { *demand } else { 0.0 };
             }
@@ -99,7 +99,7 @@ impl Water {
                 OutflowKind::Leak => {
                     // Where an inflow hides some of the leak, that much more was supplied.
                     let shown =
-                        hydraulics.demands[state.outflow.node.index()].clamp(0.0, state.flow);
+                        solution.balance.demands[state.outflow.node.index()].clamp(0.0, state.flow);
                     water.leaked += state.flow;
                     water.delivered -= shown;
                     water.supplied += state.flow - shown;

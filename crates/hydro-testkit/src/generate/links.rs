@@ -81,13 +81,7 @@ impl Maker {
             let placed = self.any_link(ends);
             let nodes = placed.ends.map(|end| &self.sites[end].node);
             // With a second link, water might pass through the tank.
-            let is_dead_end = |end: usize| {
-                self.spans
-                    .iter()
-                    .filter(|span| span.ends.contains(&end))
-                    .count()
-                    == 1
-            };
+            let is_dead_end = |end: usize| self.sites[end].spans.len() == 1;
             let law = Law::new(&placed.link, nodes, &self.options.environment).beside_idle_tanks(
                 placed
                     .ends

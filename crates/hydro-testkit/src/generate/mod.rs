@@ -13,7 +13,7 @@ use hydro_graph::{DemandModel, Link, Network, Options, PressureLimits, Tank, Tan
 use hydro_io::Format;
 
 use crate::dice::Dice;
-use crate::verify::unique::knife_edge;
+use crate::verify::unique::knife_edges;
 use crate::{Answer, Expected};
 pub use family::Family;
 use family::Recipe;
@@ -26,17 +26,30 @@ use sketch::{Site, Span};
 pub struct Case {
     /// The seed that gives this case.
     pub seed: u64,
-    /// The network, of 2 to 60 nodes.
+    /// The network.
     pub network: Network,
     /// The solution it was built from, and the unique part of that. [`Family::Forward`] has none.
     pub known: Option<(Answer, Expected)>,
 }
 
 impl Case {
-    /// The case for a seed, of the family [`Family::of`] that seed. No solver is involved.
+    /// The case for a seed, of 2 to 60 nodes and the family [`Family::of`] that seed. No solver is involved.
     pub fn new(seed: u64) -> Self {
+        Self::with_nodes(seed, 2..61)
+    }
+
+    /// As [`new`](Self::new), but one seed in 250 gives hundreds of nodes, and one in 5,000 thousands.
+    pub fn of_any_size(seed: u64) -> Self {
+        match seed {
+            _ if seed % 5000 == 4998 => Self::with_nodes(seed, 1000..3000),
+            _ if seed % 250 == 249 => Self::with_nodes(seed, 100..1000),
+            _ => Self::new(seed),
+        }
+    }
+
+    fn with_nodes(seed: u64, nodes: std::ops::Range<usize>) -> Self {
         let mut maker = Maker::new(seed);
-        maker.sketch();
+        maker.sketch(nodes);
         let mut links = maker.place_links();
         (0..maker.sites.len()).for_each(|at| maker.add_outflows(at));
         let heads: Vec<f64> = maker.sites.iter().map(|site| site.head).collect();
@@ -44,9 +57,14 @@ impl Case {
         let (network, flows) = loop {
             let network = maker.build(seed, &links);
             let flows: Vec<f64> = links.iter().map(|placed| placed.flow).collect();
-            match knife_edge(&network, &heads, &flows) {
-                Some(at) => links[at] = maker.link_for(maker.spans[at]),
-                None => break (network, flows),
+            let mut edges = knife_edges(&network, &heads, &flows);
+            if edges.is_empty() {
+                break (network, flows);
+            }
+            // One new link may take others off their edges, but not those far away.
+            edges.truncate(heads.len().div_ceil(sketch::NEIGHBOURHOOD));
+            for at in edges {
+                links[at] = maker.link_for(maker.spans[at]);
             }
         };
         let known = (!forward).then(|| {

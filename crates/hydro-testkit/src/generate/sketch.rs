@@ -5,12 +5,17 @@ use hydro_graph::{Junction, Node, NodeKind, Outlet, Reservoir, Tank, TankShape};
 use super::{Family, Maker};
 use crate::verify::law::{is_empty, is_full, is_outlet};
 
+/// A node is joined to those within this many places of it, so a large network is as sparse as a real one.
+pub(super) const NEIGHBOURHOOD: usize = 60;
+
 pub(super) struct Site {
     pub(super) node: Node,
     pub(super) head: f64,
     /// What must leave the network here.
     pub(super) outflow: f64,
     idle: bool,
+    /// The spans that meet here, in order.
+    pub(super) spans: Vec<usize>,
 }
 
 /// A link to be. Its flow, never negative, runs from the first end to the second.
@@ -28,8 +33,8 @@ impl Site {
 }
 
 impl Maker {
-    pub(super) fn sketch(&mut self) {
-        let count = self.dice.spread(2.0, 61.0) as usize;
+    pub(super) fn sketch(&mut self, nodes: std::ops::Range<usize>) {
+        let count = self.dice.spread(nodes.start as f64, nodes.end as f64) as usize;
         let (head, source) = (self.dice.between(40.0, 200.0), self.dice.chance(0.7));
         let first = if source {
             self.reservoir(head)
@@ -57,6 +62,7 @@ impl Maker {
             head,
             outflow: 0.0,
             idle,
+            spans: Vec::new(),
         });
     }
 
@@ -66,7 +72,7 @@ impl Maker {
         let parent = if self.dice.chance(0.5) {
             new - 1
         } else {
-            self.dice.below(new)
+            new.saturating_sub(NEIGHBOURHOOD) + self.dice.below(new.min(NEIGHBOURHOOD))
         };
         let is_fixed = self.dice.chance(0.13);
         let drop = self.dice.spread(recipe.drops.0, recipe.drops.1);
@@ -99,6 +105,10 @@ impl Maker {
         self.join(ends, !idle);
         // What hangs from a blocked link has no supply, so it stands idle as well.
         self.sites[new].idle |= !is_fixed && !self.spans[new - 1].carries;
+        // Without fresh sources, all but the start of a large network would stand idle.
+        if is_fixed && new >= NEIGHBOURHOOD {
+            self.sites[new].idle = self.family == Family::Still;
+        }
     }
 
     fn close_loop(&mut self) {
@@ -106,7 +116,7 @@ impl Maker {
         let [a, b] = if self.dice.chance(0.25) {
             self.dice.pick(&self.spans).ends
         } else {
-            let (a, reach) = (self.dice.below(count), self.dice.pick(&[4, count]));
+            let (a, reach) = (self.dice.below(count), self.dice.pick(&[4, NEIGHBOURHOOD]));
             [a, (a + 1 + self.dice.below(reach.min(count - 1))) % count]
         };
         let (first, second) = (&self.sites[a], &self.sites[b]);
@@ -135,6 +145,9 @@ impl Maker {
             flow: 0.0,
             carries: carries && !is_blocked && !jet_needs_head,
         });
+        for end in ends {
+            self.sites[end].spans.push(self.spans.len() - 1);
+        }
     }
 
     /// Sends a flow through a span, from as far upstream as it can start to somewhere downstream.
@@ -148,7 +161,7 @@ impl Maker {
                 let continues = |span: &Span| {
                     span.carries && span.ends[1 - side] == at && !visited.contains(&span.ends[side])
                 };
-                let onward: Vec<usize> = (0..self.spans.len())
+                let onward: Vec<usize> = (self.sites[at].spans.iter().copied())
                     .filter(|&span| continues(&self.spans[span]))
                     .collect();
                 if onward.is_empty() {

@@ -1,5 +1,7 @@
 //! Conditions on heads, and whether the heads that an answer leaves open can meet them all.
 
+use petgraph::unionfind::UnionFind;
+
 use super::law::{Guard, Law};
 
 /// The head at `high` may exceed that at `low` by `most` at most. `None` is the datum.
@@ -64,8 +66,24 @@ pub(crate) fn can_be_met(
     heads: &[Option<f64>],
     tolerance: f64,
 ) -> bool {
-    conditions.sort_by_key(|condition| condition.0.len());
-    search(&conditions, &mut Vec::new(), heads, tolerance)
+    // Conditions that share no missing head are searched apart.
+    let missing = |condition: &Condition| {
+        let bounds = condition.0.iter().flatten();
+        let nodes = bounds.flat_map(|bound| [bound.high, bound.low]).flatten();
+        nodes
+            .filter(|&node| heads[node].is_none())
+            .collect::<Vec<_>>()
+    };
+    let mut parts = UnionFind::new(heads.len());
+    for nodes in conditions.iter().map(missing) {
+        for &node in &nodes {
+            parts.union(nodes[0], node);
+        }
+    }
+    let part = |condition: &Condition| missing(condition).first().map(|&node| parts.find(node));
+    conditions.sort_by_cached_key(|condition| (part(condition), condition.0.len()));
+    let mut apart = conditions.chunk_by(|a, b| part(a) == part(b));
+    apart.all(|conditions| search(conditions, &mut Vec::new(), heads, tolerance))
 }
 
 fn search(
@@ -96,7 +114,7 @@ fn consistent(bounds: &[Bound], heads: &[Option<f64>], tolerance: f64) -> bool {
         None => (datum, 0.0),
     };
     let mut levels = vec![0.0; datum + 1];
-    (0..datum + 2).any(|_| {
+    (0..bounds.len() + 2).any(|_| {
         let mut settled = true;
         for bound in bounds {
             let ((high, high_offset), (low, low_offset)) = (place(bound.high), place(bound.low));

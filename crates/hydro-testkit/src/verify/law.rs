@@ -5,7 +5,7 @@ use hydro_core::{
     circle_area, k_from_cv, k_from_kv, positional_k,
 };
 use hydro_graph::{
-    DemandModel, FittingShape, Link, LinkKind, Network, Node, NodeIndex, NodeKind, Pipe, Pump,
+    DemandModel, FittingShape, Link, LinkView, Network, Node, NodeIndex, NodeKind, Pipe, Pump,
     PumpDrive, Status, TurbineDuty, Valve, ValveKind,
 };
 
@@ -46,12 +46,12 @@ impl<'a> Law<'a> {
     }
 
     pub(crate) fn new(link: &'a Link, [from, to]: [&Node; 2], environment: &Environment) -> Self {
-        let mut law = match &link.kind {
-            LinkKind::Pipe(pipe) => {
+        let mut law = match link.kind.view() {
+            LinkView::Pipe(pipe) => {
                 let law = pipe_law(pipe, environment);
                 Self::free(move |flow| law.head_loss(flow))
             }
-            LinkKind::Fitting(fitting) => match fitting.shape {
+            LinkView::Fitting(fitting) => match fitting.shape {
                 FittingShape::Uniform(shape) => Self::minor(
                     [shape.k_forward(), shape.k_reverse()],
                     fitting.diameter,
@@ -67,14 +67,13 @@ impl<'a> Law<'a> {
                 }
                 _ => unreachable!("a fitting that is never generated"),
             },
-            LinkKind::Pump(pump) => Self::pump(pump, environment),
-            LinkKind::Turbine(turbine) => match turbine.duty {
+            LinkView::Pump(pump) => Self::pump(pump, environment),
+            LinkView::Turbine(turbine) => match turbine.duty {
                 TurbineDuty::Head(head) => Self::free(move |_| head),
                 TurbineDuty::Flow(flow) => Self::fixed(flow),
                 _ => unreachable!("a turbine that is never generated"),
             },
-            LinkKind::Valve(valve) => Self::valve(valve, link.status, [from, to], environment),
-            _ => unreachable!("a link that is never generated"),
+            LinkView::Valve(valve) => Self::valve(valve, link.status, [from, to], environment),
         };
         if link.status == Status::Closed || is_outlet(from) {
             law.most = 0.0;

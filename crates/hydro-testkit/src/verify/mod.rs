@@ -47,6 +47,18 @@ impl Answer {
         self.flows.iter().fold(0.0, |most, q| q.abs().max(most))
     }
 
+    /// Whether a flow, or a head that both give, differs by more than the verifier would notice.
+    pub(crate) fn differs_from(&self, other: &Self) -> bool {
+        let mut flows = self.flows.iter().zip(&other.flows);
+        let mut heads = self
+            .heads
+            .iter()
+            .zip(&other.heads)
+            .filter_map(|(a, b)| a.zip(*b));
+        flows.any(|(a, b)| (a - b).abs() > MASS_TOLERANCE)
+            || heads.any(|(a, b)| (a - b).abs() > ENERGY_TOLERANCE)
+    }
+
     fn admits(&self, code: &str, target: Target) -> bool {
         self.excused.contains(&(code, target))
     }
@@ -66,8 +78,16 @@ pub struct Residuals {
 /// Where heads are missing, some choice of them must meet every condition. A junction may go
 /// short only if the answer names it and every way to it is at its limit.
 pub fn verify(network: &Network, answer: &Answer) -> Result<Residuals, String> {
+    verify_to(network, answer, ENERGY_TOLERANCE)
+}
+
+/// As [`verify`], but a hundred times tighter in the heads.
+pub(crate) fn verify_exact(network: &Network, answer: &Answer) -> Result<Residuals, String> {
+    verify_to(network, answer, 1e-2 * ENERGY_TOLERANCE)
+}
+
+fn verify_to(network: &Network, answer: &Answer, energy: f64) -> Result<Residuals, String> {
     let mass = MASS_TOLERANCE.min(1e-6 * answer.largest_flow() + 1e-10);
-    let energy = ENERGY_TOLERANCE;
     verify_within(network, answer, Residuals { mass, energy }, 1e-4 * mass)
 }
 

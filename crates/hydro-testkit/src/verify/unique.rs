@@ -5,9 +5,13 @@
 //! is therefore pinned once a link that would notice its move joins it to a pinned node. An active
 //! pressure valve notices only from the side it does not hold. The rules err towards "not unique".
 
+use std::collections::HashSet;
+
 use hydro_graph::{Link, LinkKind, Status, TurbineDuty};
 use hydro_graph::{Network, NodeIndex};
+use petgraph::graphmap::DiGraphMap;
 use petgraph::unionfind::UnionFind;
+use petgraph::visit::Dfs;
 
 use super::Answer;
 use super::law::{Guard, Law, outflow};
@@ -160,10 +164,8 @@ impl Survey {
         for Local { ends: [a, b], .. } in self.links.iter().filter(|link| link.stiff) {
             ties.extend([[*a, *b], [*b, *a]]);
         }
-        ties.retain(|tie| {
-            self.holders()
-                .all(|(_, [held, _])| groups[held] != groups[tie[1]])
-        });
+        let held: HashSet<usize> = self.holders().map(|(_, [held, _])| groups[held]).collect();
+        ties.retain(|tie| !held.contains(&groups[tie[1]]));
         let flowing = self.holders().filter(|&(at, _)| !self.links[at].at_rest);
         ties.extend(flowing.map(|(_, [held, far])| [far, held]));
         let mut tied = vec![false; groups.len()];
@@ -217,12 +219,18 @@ impl Survey {
             link.fixed
                 || !link.flat && link.holds.is_none() && link.ends.iter().all(|&end| pinned[end])
         };
+        let free = (0..self.ground).filter(|&node| self.outflows[node].1 && !pinned[node]);
+        let open: Vec<[usize; 2]> = free.map(|node| [node, self.ground]).collect();
+        let others: Vec<usize> = (0..self.links.len())
+            .filter(|&at| !by_heads(&self.links[at]))
+            .collect();
         let by_mass = |at: usize, [from, to]: [usize; 2]| {
-            let mut others = self.groups(|other, link| other != at && !by_heads(link));
-            for node in (0..self.ground).filter(|&node| self.outflows[node].1 && !pinned[node]) {
-                others.union(node, self.ground);
+            let mut joined = UnionFind::new(self.ground + 1);
+            let others = others.iter().filter(|&&other| other != at);
+            for &[a, b] in others.map(|&other| &self.links[other].ends).chain(&open) {
+                joined.union(a, b);
             }
-            !others.equiv(from, to)
+            !joined.equiv(from, to)
         };
         let links = self.links.iter().enumerate();
         links
@@ -231,24 +239,26 @@ impl Survey {
     }
 }
 
-/// An active pressure valve whose throttling cannot move the head that it holds, if there is one.
+/// The active pressure valves whose throttling cannot move the head that they hold.
 ///
 /// That head is then at the setting by coincidence, and rounding decides whether a solution exists.
-pub(crate) fn knife_edge(network: &Network, heads: &[f64], flows: &[f64]) -> Option<usize> {
+pub(crate) fn knife_edges(network: &Network, heads: &[f64], flows: &[f64]) -> Vec<usize> {
     let survey = Survey::new(network, heads, flows);
     let groups = survey
         .groups(|_, link| link.flat || link.slight)
         .into_labeling();
     let tied = survey.tied(&groups);
+    let rivals: Vec<usize> = (survey.holders().map(|(_, [end, _])| end))
+        .chain([survey.ground])
+        .collect();
     let contested = |held: usize| {
-        let mut rivals = survey
-            .holders()
-            .map(|(_, [end, _])| end)
-            .chain([survey.ground]);
-        rivals.any(|rival| rival != held && groups[rival] == groups[held])
+        rivals
+            .iter()
+            .any(|&rival| rival != held && groups[rival] == groups[held])
     };
-    let mut flowing = survey.holders().filter(|&(at, _)| flows[at] != 0.0);
-    let valve = flowing.find_map(|(at, [held, far])| (contested(held) || !tied[far]).then_some(at));
+    let flowing = survey.holders().filter(|&(at, _)| flows[at] != 0.0);
+    let valves =
+        flowing.filter_map(|(at, [held, far])| (contested(held) || !tied[far]).then_some(at));
     // Likewise a turbine at a fixed flow, if another valid answer could leave it without head.
     let is_set_to_flow = |link: &Link| matches!(&link.kind, LinkKind::Turbine(turbine) if matches!(turbine.duty, TurbineDuty::Flow(_)));
     let floats = |at| {
@@ -258,7 +268,8 @@ pub(crate) fn knife_edge(network: &Network, heads: &[f64], flows: &[f64]) -> Opt
     };
     let exposed =
         |&(at, link): &(_, &Link)| is_set_to_flow(link) && (floats(at) || has_rising_pump(network));
-    valve.or_else(|| network.links().find(exposed).map(|(at, _)| at.index()))
+    let turbines = network.links().filter(exposed).map(|(at, _)| at.index());
+    valves.chain(turbines).collect()
 }
 
 /// Such a pump may run at another stable point than the known one, even where that has it stalled.
@@ -271,9 +282,14 @@ fn has_rising_pump(network: &Network) -> bool {
 }
 
 /// Marks the second of each pair whose first is marked, until nothing changes.
-fn spread(marked: &mut [bool], pairs: impl Iterator<Item = [usize; 2]> + Clone) {
-    while let Some([_, next]) = pairs.clone().find(|&[a, b]| marked[a] && !marked[b]) {
-        marked[next] = true;
+fn spread(marked: &mut [bool], pairs: impl Iterator<Item = [usize; 2]>) {
+    let graph = DiGraphMap::<usize, ()>::from_edges(pairs.map(<(usize, usize)>::from));
+    let mut search = Dfs::empty(&graph);
+    search
+        .stack
+        .extend(graph.nodes().filter(|&vertex| marked[vertex]));
+    while let Some(vertex) = search.next(&graph) {
+        marked[vertex] = true;
     }
 }
 

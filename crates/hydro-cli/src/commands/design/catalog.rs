@@ -5,8 +5,7 @@ use hydro_core::{Fitting, Fluid, Material, NamedFitting, Quantity, SizeSeries, U
 use serde_json::{Map, Value};
 
 use crate::args::OutputArgs;
-use crate::error::{Error, Result};
-use crate::output::{Cell, Column, Format, Outcome, Page, Table};
+use crate::output::{Cell, Column, Error, Format, Outcome, Page, Result, Table};
 
 const EXAMPLES: &str = "\
 Examples:

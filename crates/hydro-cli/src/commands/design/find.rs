@@ -8,9 +8,8 @@ use serde::Serialize;
 use super::{body, note, values};
 use crate::args::{Common, doubt_input, doubt_number};
 use crate::commands::solve::view;
-use crate::error::Result;
 use crate::output::number::measure;
-use crate::output::{Cell, Column, Format, Outcome, Page, Table};
+use crate::output::{Cell, Column, Format, Outcome, Page, Result, Table};
 
 const EXAMPLES: &str = "\
 Examples:

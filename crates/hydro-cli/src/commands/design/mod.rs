@@ -11,8 +11,7 @@ mod values;
 use hydro_analysis::RequestError;
 use serde::Serialize;
 
-use crate::error::{Error, Result};
-use crate::output::{Outcome, Output};
+use crate::output::{Error, Outcome, Output, Result};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

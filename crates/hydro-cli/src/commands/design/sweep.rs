@@ -6,8 +6,7 @@ use hydro_report::Plot;
 
 use super::{body, note, values};
 use crate::args::{Common, PlotArgs, WatchArgs, doubt_input};
-use crate::error::{Error, Result};
-use crate::output::{Cell, Column, Format, Outcome, Output, Page, Table};
+use crate::output::{Cell, Column, Error, Format, Outcome, Output, Page, Result, Table};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,8 +3,7 @@
 use hydro_core::{Quantity, SizeSeries, UnitError, Units, parse_quantity};
 use hydro_graph::Network;
 
-use crate::error::{Error, Result};
-use crate::output::{Cell, Column};
+use crate::output::{Cell, Column, Error, Result};
 
 /// A parser for a flag that takes a quantity, giving it in SI.
 pub(super) fn quantity(

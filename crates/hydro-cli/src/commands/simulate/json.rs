@@ -3,12 +3,11 @@
 use std::cell::{Cell, RefCell};
 
 use hydro_graph::{Network, Status, Target};
-use hydro_solve::{Event, Output, Solution, Summary};
+use hydro_solve::{Entry, Event, Key, Solution, Summary};
 use serde::Serialize;
 use serde::ser::{Error, SerializeMap, Serializer};
 
 use super::history::History;
-use crate::commands::records::metrics_of;
 use crate::output::json::Each;
 
 const STATUSES: [Status; 3] = [Status::Open, Status::Closed, Status::Active];
@@ -17,21 +16,16 @@ const STATUSES: [Status; 3] = [Status::Open, Status::Closed, Status::Active];
 ///
 /// A status is its place in [`STATUSES`]. What is undetermined is NaN, which JSON writes as `null`.
 pub(super) fn row(solution: &Solution, elements: &[Target]) -> impl Iterator<Item = f64> {
-    let of_element = move |&target: &Target| {
-        let status = match target {
-            Target::Link(link) => Some(solution.link_at(link).status()),
-            _ => None,
-        };
-        let place = |status| {
-            STATUSES
+    let of_element = move |&element: &Target| {
+        let varying = Key::of(solution.network(), element).filter(|key| key.varies());
+        varying.map(move |key| match key.read(solution, element) {
+            Entry::Number(number) => number,
+            Entry::Word(status) => STATUSES
                 .iter()
-                .take_while(|&&known| known != status)
-                .count() as f64
-        };
-        let metrics = metrics_of(solution.network(), target).iter();
-        let values = metrics
-            .map(move |&metric| solution.read(Output { target, metric }).unwrap_or(f64::NAN));
-        status.map(place).into_iter().chain(values)
+                .take_while(|known| known.name() != status)
+                .count() as f64,
+            Entry::Text(_) | Entry::Nothing => f64::NAN,
+        })
     };
     std::iter::once(solution.time()).chain(elements.iter().flat_map(of_element))
 }
@@ -107,25 +101,15 @@ struct Record<'a>(&'a Body<'a>, Target);
 impl Serialize for Record<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self(body, element), mut map) = (self, serializer.serialize_map(None)?);
-        let network = body.network;
-        match *element {
-            Target::Node(node) => {
-                map.serialize_entry("id", network.node(node).id.as_str())?;
-                map.serialize_entry("kind", network.node(node).kind.name())?;
+        let status = |place: f64| STATUSES.get(place as usize).map(|status| status.name());
+        for key in Key::of(body.network, *element) {
+            match key {
+                Key::Status => map.serialize_entry(key.name(), &body.next_series(status))?,
+                _ if key.varies() => {
+                    map.serialize_entry(key.name(), &body.next_series(|value| value))?
+                }
+                _ => map.serialize_entry(key.name(), &key.fixed(body.network, *element))?,
             }
-            Target::Link(link) => {
-                let (from, to) = network.ends(link);
-                map.serialize_entry("id", network.link(link).id.as_str())?;
-                map.serialize_entry("kind", network.link(link).kind.name())?;
-                map.serialize_entry("from", network.node(from).id.as_str())?;
-                map.serialize_entry("to", network.node(to).id.as_str())?;
-                let name = |place: f64| STATUSES.get(place as usize).map(|status| status.name());
-                map.serialize_entry("status", &body.next_series(name))?;
-            }
-            _ => {}
-        }
-        for metric in metrics_of(network, *element) {
-            map.serialize_entry(metric.name(), &body.next_series(|value| value))?;
         }
         map.end()
     }

@@ -17,9 +17,8 @@ use self::run::Run;
 use self::selection::Selection;
 use super::records::Records;
 use crate::args::{Common, PlotArgs, doubt_input};
-use crate::error::{Error, Result};
 use crate::output::csv::CsvWriter;
-use crate::output::{Cell, Column, Format, Note, Outcome, Output};
+use crate::output::{Cell, Column, Error, Format, Note, Outcome, Output, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -147,7 +146,7 @@ impl Args {
         }
         let records = Records::new(run.network(), elements);
         let columns: Vec<Column> = match self.events {
-            true => tables::event_columns().into(),
+            true => hydro_report::table::run::event_columns().into(),
             false => [Column::clock("time")]
                 .into_iter()
                 .chain(records.columns())
@@ -159,7 +158,10 @@ impl Args {
                 let (solution, time) = (step.solution, [Cell::from(step.solution.time())]);
                 match self.events {
                     true => (step.events.iter()).try_for_each(|event| {
-                        writer.row(tables::event_cells(solution.network(), event))
+                        writer.row(hydro_report::table::run::event_cells(
+                            solution.network(),
+                            event,
+                        ))
                     }),
                     false if step.is_report => elements.iter().try_for_each(|&element| {
                         writer.row(

@@ -5,7 +5,7 @@ use hydro_solve::{Metric, Output};
 
 use crate::commands::ids::named;
 use crate::commands::records::every_element;
-use crate::error::Result;
+use crate::output::Result;
 
 #[derive(clap::Args)]
 pub(super) struct Selection {

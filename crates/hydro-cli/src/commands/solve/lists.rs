@@ -7,8 +7,8 @@ use std::io::{self, Write};
 use std::sync::mpsc;
 use std::thread;
 
-use hydro_graph::{LinkIndex, NodeIndex};
-use hydro_solve::{Metric, Solution};
+use hydro_graph::{LinkIndex, NodeIndex, Target};
+use hydro_solve::{Entry, Key, Solution};
 
 /// The text is made in pieces of this many records, which stay in the cache.
 const PIECE: usize = 256;
@@ -22,11 +22,11 @@ pub(super) fn write(
     let network = solution.network();
     stream.write_all(b",\n  \"nodes\": [")?;
     write_records(stream, network.node_count(), in_parallel, |text, at| {
-        push_node(text, solution, at)
+        push_record(text, solution, Target::Node(NodeIndex::new(at)))
     })?;
     stream.write_all(b"\n  ],\n  \"links\": [")?;
     write_records(stream, network.link_count(), in_parallel, |text, at| {
-        push_link(text, solution, at)
+        push_record(text, solution, Target::Link(LinkIndex::new(at)))
     })?;
     stream.write_all(b"\n  ]")
 }
@@ -35,7 +35,7 @@ fn write_records(
     stream: &mut impl Write,
     count: usize,
     in_parallel: bool,
-    push_record: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
+    push_at: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
 ) -> io::Result<()> {
     let render = |piece: usize| -> io::Result<Vec<u8>> {
         let mut text = Vec::with_capacity(PIECE * 400);
@@ -43,9 +43,8 @@ fn write_records(
             if position > 0 {
                 text.push(b',');
             }
-            text.extend_from_slice(b"\n    {\"id\":");
-            push_record(&mut text, position)?;
-            text.push(b'}');
+            text.extend_from_slice(b"\n    ");
+            push_at(&mut text, position)?;
         }
         Ok(text)
     };
@@ -68,49 +67,24 @@ fn write_records(
     })
 }
 
-fn push_node(text: &mut Vec<u8>, solution: &Solution, position: usize) -> io::Result<()> {
-    let node = solution.node_at(NodeIndex::new(position));
-    serde_json::to_writer(&mut *text, node.id())?;
-    push_word(text, "kind", node.node().kind.name());
-    (Metric::of_node(node.node()).iter())
-        .try_for_each(|&metric| push_number(text, metric, node.get(metric)))
-}
-
-fn push_link(text: &mut Vec<u8>, solution: &Solution, position: usize) -> io::Result<()> {
-    let link = solution.link_at(LinkIndex::new(position));
-    serde_json::to_writer(&mut *text, link.id())?;
-    push_word(text, "kind", link.link().kind.name());
-    for (key, end) in ["from", "to"].into_iter().zip(link.ends()) {
-        push_key(text, key);
-        serde_json::to_writer(&mut *text, end.id())?;
-    }
-    push_word(text, "status", link.status().name());
-    (Metric::of_link(link.link()).iter())
-        .try_for_each(|&metric| push_number(text, metric, link.get(metric)))
-}
-
-#[inline]
-fn push_key(text: &mut Vec<u8>, key: &'static str) {
-    text.extend_from_slice(b",\"");
-    text.extend_from_slice(key.as_bytes());
-    text.extend_from_slice(b"\":");
-}
-
-/// For Hydro's own words, which need no escaping.
-#[inline]
-fn push_word(text: &mut Vec<u8>, key: &'static str, word: &'static str) {
-    push_key(text, key);
-    text.push(b'"');
-    text.extend_from_slice(word.as_bytes());
-    text.push(b'"');
-}
-
-fn push_number(text: &mut Vec<u8>, metric: Metric, value: Option<f64>) -> io::Result<()> {
-    push_key(text, metric.name());
-    match value {
-        Some(0.0) => text.extend_from_slice(b"0.0"),
-        _ => serde_json::to_writer(text, &value)?,
-    }
+fn push_record(text: &mut Vec<u8>, solution: &Solution, element: Target) -> io::Result<()> {
+    let mut opening = b'{';
+    Key::of(solution.network(), element).try_for_each(|key| {
+        text.extend([std::mem::replace(&mut opening, b','), b'"']);
+        text.extend_from_slice(key.name().as_bytes());
+        text.extend_from_slice(b"\":");
+        match key.read(solution, element) {
+            Entry::Number(0.0) => text.extend_from_slice(b"0.0"),
+            Entry::Word(word) => {
+                text.push(b'"');
+                text.extend_from_slice(word.as_bytes());
+                text.push(b'"');
+            }
+            entry => serde_json::to_writer(&mut *text, &entry)?,
+        }
+        io::Result::Ok(())
+    })?;
+    text.push(b'}');
     Ok(())
 }
 

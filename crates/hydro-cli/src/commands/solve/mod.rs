@@ -4,6 +4,7 @@ mod lists;
 mod overview;
 mod tables;
 pub(crate) mod view;
+mod workings;
 
 use std::io::Write;
 
@@ -14,8 +15,7 @@ use hydro_solve::{LinearSolver, Method, Solver};
 use serde_json::json;
 
 use crate::args::{Common, PlotArgs};
-use crate::error::Result;
-use crate::output::{Outcome, Page};
+use crate::output::{Error, Outcome, Page, Result};
 
 /// With more links than this, a second thread earns the cost of starting it.
 const LARGE: usize = 3000;
@@ -23,6 +23,7 @@ const LARGE: usize = 3000;
 const EXAMPLES: &str = "\
 Examples:
   hydro solve network.json
+  hydro solve network.json --loops --trace
   hydro solve town.inp --all --units si
   hydro solve town.inp --set 'P7.diameter=200 mm' --set P9.status=closed
   hydro solve town.inp -o results.csv --plot map.svg";
@@ -42,7 +43,15 @@ pub(crate) struct Args {
     #[arg(long)]
     all: bool,
 
-    /// How each linear system is solved; every choice gives the same answer [default: automatic]
+    /// List each independent loop, with its links' signed losses and their sum
+    #[arg(long)]
+    loops: bool,
+
+    /// List the residuals of every iteration, to watch Newton's method converge
+    #[arg(long)]
+    trace: bool,
+
+    /// How each linear system is solved; one that is named is the only one used [default: automatic]
     #[arg(long, value_name = "SOLVER", help_heading = "Advanced")]
     linear_solver: Option<Linear>,
 
@@ -71,7 +80,9 @@ enum Linear {
 impl Args {
     pub(crate) fn run(self) -> Result<Outcome> {
         let (network, mut output) = self.common.open()?;
+        self.check_format(output.format)?;
         let mut solver = Solver::with_method(network, self.method());
+        solver.record_trace(self.trace);
         let solution = solver.solve();
         let is_large = solution.network().link_count() > LARGE;
         output.fail(solution.problems());
@@ -79,11 +90,19 @@ impl Args {
         self.plot.save(|| Plot::map(solution, &output.units))?;
         let outcome = match output.format {
             Format::Json => {
-                let head =
+                let mut head =
                     json!({"iterations": solution.iterations(), "residuals": solution.residuals()});
+                if self.trace {
+                    head["trace"] = json!(solution.trace());
+                }
+                if self.loops {
+                    head["loops"] = json!(solution.loops().collect::<Vec<_>>());
+                }
                 let in_parallel = is_large && self.common.network.allows_threads();
                 output.json_and_more(&head, |stream| lists::write(stream, solution, in_parallel))
             }
+            Format::Csv if self.trace => output.csv(&workings::trace(solution)),
+            Format::Csv if self.loops => output.csv(&workings::loops(solution)),
             Format::Csv => {
                 output.stream_csv(|stream, units| view::write_csv(stream, solution, units))?;
                 Ok(output.finish())
@@ -96,6 +115,12 @@ impl Args {
             Format::Table => {
                 let mut page = Page::titled(solution.network().title());
                 view::describe(&mut page, solution, self.all);
+                if self.trace {
+                    workings::describe_trace(&mut page, solution);
+                }
+                if self.loops {
+                    workings::describe_loops(&mut page, solution, &output.units);
+                }
                 output.page(&page)
             }
         };
@@ -104,6 +129,18 @@ impl Args {
             std::mem::forget(solver);
         }
         outcome
+    }
+
+    fn check_format(&self, format: Format) -> Result<()> {
+        match format {
+            Format::Csv if self.trace && self.loops => Err(Error::usage(
+                "CSV holds one table; choose --trace or --loops, or use --format json",
+            )),
+            Format::Geojson if self.trace || self.loops => Err(Error::usage(
+                "GeoJSON has no place for --trace or --loops; use --format json",
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn method(&self) -> Method {

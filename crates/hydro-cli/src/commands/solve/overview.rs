@@ -1,11 +1,11 @@
 //! A large network on one screen: its totals and its extremes.
 
 use hydro_core::Quantity;
+use hydro_core::text::counted;
 use hydro_graph::{NodeKind, Status};
 use hydro_solve::{Metric, NodeResult, Solution};
 
 use super::tables::{Family, node_table};
-use crate::output::text::counted;
 use crate::output::{Cell, Page};
 
 /// How many of the lowest or highest are shown.
@@ -23,15 +23,16 @@ pub(super) fn describe(page: &mut Page, solution: &Solution) {
     page.table("Lowest pressures", node_table(&lowest));
     let highest = largest(&junctions, NodeResult::pressure_head);
     page.table("Highest pressures", node_table(&highest));
-    let fastest = largest(&Family::Pipes.members(solution), |pipe| {
+    let fastest = largest(&Family::PIPES.members(solution), |pipe| {
         Some(pipe.velocity()?.abs())
     });
-    page.table("Highest velocities", Family::Pipes.table(&fastest));
+    page.table("Highest velocities", Family::PIPES.table(&fastest));
 
     let (heading, sources) = busiest("Sources and tanks", sources, NodeResult::demand);
     page.table(heading, node_table(&sources));
-    for family in [Family::Pumps, Family::Turbines, Family::Valves] {
-        let (heading, links) = busiest(family.heading(), family.members(solution), |link| {
+    for family in Family::all().filter(|family| ![Family::PIPES, Family::FITTINGS].contains(family))
+    {
+        let (heading, links) = busiest(&family.heading(), family.members(solution), |link| {
             link.flow()
         });
         page.table(heading, family.table(&links));
@@ -76,7 +77,7 @@ fn totals(page: &mut Page, solution: &Solution, junctions: &[NodeResult], source
     for (label, flow) in flows.into_iter().filter(|&(_, flow)| flow != 0.0) {
         page.fact(label, Cell::Measure(flow, Quantity::Flow));
     }
-    let pumps = Family::Pumps.members(solution);
+    let pumps = Family::PUMPS.members(solution);
     let running = pumps.iter().filter(|pump| pump.status() != Status::Closed);
     if !pumps.is_empty() {
         page.fact(

@@ -1,58 +1,42 @@
 //! The tables of a solution, one for each family of elements.
 
 use hydro_core::Quantity;
-use hydro_graph::{LinkKind, NodeKind, Status};
+use hydro_core::text::heading;
+use hydro_graph::{Link, LinkKind, NodeKind, Status};
 use hydro_solve::{LinkResult, Metric, NodeResult, Solution};
 
 use crate::output::{Cell, Column, Page, Table};
 
-/// Links that share a table.
+/// The links of one kind, which share a table.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Family {
-    Pipes,
-    Fittings,
-    Pumps,
-    Turbines,
-    Valves,
-}
+pub(super) struct Family(&'static str);
 
 impl Family {
-    const ALL: [Self; 5] = [
-        Self::Pipes,
-        Self::Fittings,
-        Self::Pumps,
-        Self::Turbines,
-        Self::Valves,
-    ];
+    pub(super) const PIPES: Self = Self("pipe");
+    pub(super) const FITTINGS: Self = Self("fitting");
+    pub(super) const PUMPS: Self = Self("pump");
+    const VALVES: Self = Self("valve");
 
-    pub(super) fn heading(self) -> &'static str {
-        match self {
-            Self::Pipes => "Pipes",
-            Self::Fittings => "Fittings",
-            Self::Pumps => "Pumps",
-            Self::Turbines => "Turbines",
-            Self::Valves => "Valves",
-        }
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        LinkKind::NAMES.into_iter().map(Self)
+    }
+
+    pub(super) fn heading(self) -> String {
+        heading(self.0) + "s"
     }
 
     pub(super) fn members(self, solution: &Solution) -> Vec<LinkResult<'_>> {
-        let family = |link: &LinkResult| match link.link().kind {
-            LinkKind::Pipe(_) => Self::Pipes,
-            LinkKind::Fitting(_) => Self::Fittings,
-            LinkKind::Pump(_) => Self::Pumps,
-            LinkKind::Turbine(_) => Self::Turbines,
-            _ => Self::Valves,
-        };
-        solution
-            .links()
-            .filter(|link| family(link) == self)
+        let links = solution.links();
+        links
+            .filter(|link| link.link().kind.name() == self.0)
             .collect()
     }
 
-    fn metrics(self) -> &'static [Metric] {
+    /// The results that fit a terminal's width: for most kinds, all that they have.
+    fn metrics(self, link: &Link) -> &'static [Metric] {
         use Metric::*;
         match self {
-            Self::Pipes => &[
+            Self::PIPES => &[
                 Flow,
                 Velocity,
                 HeadLoss,
@@ -60,8 +44,8 @@ impl Family {
                 Reynolds,
                 FrictionFactor,
             ],
-            Self::Fittings => &[Flow, Velocity, HeadLoss, PressureIn, PressureOut],
-            Self::Pumps => &[
+            Self::FITTINGS => &[Flow, Velocity, HeadLoss, PressureIn, PressureOut],
+            Self::PUMPS => &[
                 Flow,
                 HeadGain,
                 Speed,
@@ -70,16 +54,22 @@ impl Family {
                 InputPower,
                 NpshAvailable,
             ],
-            Self::Turbines => &[Flow, HeadLoss, Efficiency, HydraulicPower, OutputPower],
-            Self::Valves => &[Flow, Velocity, HeadLoss],
+            Self::VALVES => &[Flow, Velocity, HeadLoss],
+            _ => Metric::of_link(link),
         }
     }
 
     /// A table of some of its members.
     pub(super) fn table(self, links: &[LinkResult]) -> Table {
-        let metrics = telling(self.metrics(), links, LinkResult::get);
+        let metrics = telling(
+            links
+                .first()
+                .map_or(&[], |first| self.metrics(first.link())),
+            links,
+            LinkResult::get,
+        );
         let all_open = links.iter().all(|link| link.status() == Status::Open);
-        let shows_status = !all_open || matches!(self, Self::Pumps | Self::Valves);
+        let shows_status = !all_open || matches!(self, Self::PUMPS | Self::VALVES);
         let labels = ["id", "from", "to", "type", "setting", "status"].map(Column::text);
         let mut table = Table::new(
             labels
@@ -114,7 +104,7 @@ impl Family {
 
 pub(super) fn list_everything(page: &mut Page, solution: &Solution) {
     page.table("Nodes", node_table(&solution.nodes().collect::<Vec<_>>()));
-    for family in Family::ALL {
+    for family in Family::all() {
         page.table(family.heading(), family.table(&family.members(solution)));
     }
 }

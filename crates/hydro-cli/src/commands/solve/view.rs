@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use hydro_core::Units;
+use hydro_core::text::{counted, figure};
 use hydro_graph::Target;
 use hydro_solve::{Residuals, Solution};
 use serde::Serialize;
@@ -12,7 +13,6 @@ use crate::commands::records::{Records, every_element};
 use crate::output::Page;
 use crate::output::csv::CsvWriter;
 use crate::output::json::Each;
-use crate::output::text::counted;
 
 /// Beyond this many nodes and links, full tables scroll past faster than anyone reads.
 const MOST_LISTED: usize = 200;
@@ -52,7 +52,7 @@ pub(crate) fn describe(page: &mut Page, solution: &Solution, all: bool) {
     page.line(match solution.problems().len() {
         0 => format!(
             "Solved in {iterations}; {}.",
-            residuals(solution.residuals())
+            residuals(solution.local_residuals())
         ),
         count => format!(
             "NOT FULLY SOLVED: {}, named below.",
@@ -67,15 +67,11 @@ pub(crate) fn describe(page: &mut Page, solution: &Solution, all: bool) {
     }
 }
 
-/// The worst imbalances, as a clause.
-pub(crate) fn residuals(residuals: Residuals) -> String {
-    let show = |value: f64| match value {
-        0.0 => "0".to_owned(),
-        _ => format!("{value:.0e}"),
-    };
+/// The worst imbalances of mass and energy, as a clause.
+pub(crate) fn residuals([mass, energy]: [f64; 2]) -> String {
     format!(
         "residuals {} m³/s and {} m",
-        show(residuals.mass),
-        show(residuals.energy)
+        figure(mass, 1),
+        figure(energy, 1)
     )
 }

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
+use hydro_core::text::counted;
 
 use super::sampling::Sampling;
 use super::{Failures, Sink, codes, gather, stream_csv, streaming_progress, table, until_error};
 use crate::args::{Common, WatchArgs};
-use crate::error::Result;
-use crate::output::text::counted;
-use crate::output::{Cell, Column, Format, Outcome, Output, Page};
+use crate::output::{Cell, Column, Format, Outcome, Output, Page, Result};
 
 const EXAMPLES: &str = "\
 Examples:

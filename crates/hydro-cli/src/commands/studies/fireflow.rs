@@ -1,8 +1,8 @@
 //! `hydro fireflow`: the flow that each junction can give to a fire.
 
-use hydro_analysis::display::listed;
 use hydro_analysis::{FireCriteria, FireFlow, FireFlowStudy, Protected};
 use hydro_core::Quantity;
+use hydro_core::text::{counted, listed};
 use hydro_graph::Network;
 use serde::Serialize;
 
@@ -12,9 +12,7 @@ use super::{
 };
 use crate::args::Common;
 use crate::commands::ids::named;
-use crate::error::{Error, Result};
-use crate::output::text::counted;
-use crate::output::{Cell, Column, Format, Note, Outcome, Page};
+use crate::output::{Cell, Column, Error, Format, Note, Outcome, Page, Result};
 
 const EXAMPLES: &str = "\
 Examples:

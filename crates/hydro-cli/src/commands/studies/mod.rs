@@ -12,15 +12,14 @@ use std::ops::ControlFlow;
 
 use hydro_analysis::StudyError;
 use hydro_core::Quantity;
+use hydro_core::text::counted;
 use hydro_graph::{Network, Target};
 use hydro_solve::Finding;
 
 use crate::args::{Common, doubt_number};
-use crate::error::{Error, Result};
 use crate::output::csv::CsvWriter;
 use crate::output::number::figures;
-use crate::output::text::counted;
-use crate::output::{Cell, Column, Format, Note, Outcome, Output, Page, Table};
+use crate::output::{Cell, Column, Error, Format, Note, Outcome, Output, Page, Result, Table};
 use crate::progress::Progress;
 
 #[derive(clap::Subcommand)]

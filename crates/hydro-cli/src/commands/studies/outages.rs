@@ -8,8 +8,7 @@ use serde::Serialize;
 use super::{Failures, Flags, codes, gather, give_up, mention_rest, rows_to_show, table};
 use crate::args::Common;
 use crate::commands::ids::named;
-use crate::error::Result;
-use crate::output::{Cell, Column, Format, Note, Outcome, Page, Table};
+use crate::output::{Cell, Column, Format, Note, Outcome, Page, Result, Table};
 
 const EXAMPLES: &str = "\
 Examples:

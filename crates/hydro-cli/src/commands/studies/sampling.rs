@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use std::ops::ControlFlow;
 
 use hydro_analysis::{Batch, Distribution, MonteCarlo, Statistics, StudyError, Watch};
+use hydro_core::text::counted;
 use hydro_core::{Quantity, UnitError, Units, parse_quantity};
 use hydro_graph::Network;
 use serde::Serialize;
@@ -12,9 +13,7 @@ use serde::Serialize;
 use super::batch::{Source, list};
 use super::{Failures, table};
 use crate::args::{Common, positive_count};
-use crate::error::{Error, Result};
-use crate::output::text::counted;
-use crate::output::{Cell, Column, Format, Outcome, Output, Page, Table};
+use crate::output::{Cell, Column, Error, Format, Outcome, Output, Page, Result, Table};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]

@@ -1,7 +1,7 @@
 //! What all links share, and valves.
 
 use hydro_core::{k_from_cv, k_from_kv};
-use hydro_graph::{Id, Link, LinkKind, Status, Valve, ValveKind};
+use hydro_graph::{Id, Link, LinkView, Status, Valve, ValveKind};
 
 use super::Writer;
 use super::curves::Naming;
@@ -14,22 +14,27 @@ impl Writer<'_> {
     pub(super) fn links(&mut self) {
         for (index, link) in self.network.links() {
             let placed = &self.place(index);
-            match &link.kind {
-                LinkKind::Pipe(pipe) => self.pipe(link, placed, pipe),
-                LinkKind::Fitting(fitting) => self.fitting(link, placed, fitting),
-                LinkKind::Pump(pump) => self.pump(link, placed, pump),
-                LinkKind::Turbine(turbine) => self.turbine(link, placed, turbine),
-                LinkKind::Valve(valve) => self.valve(&link.id, placed, valve, link.status),
-                _ => {
-                    self.notes
-                        .left_out(&link.id, "the format has no link of this kind");
-                    continue;
+            let section = match link.kind.view() {
+                LinkView::Pipe(pipe) => {
+                    self.pipe(link, placed, pipe);
+                    Section::Pipes
                 }
-            }
-            let section = match link.kind {
-                LinkKind::Pump(_) => Section::Pumps,
-                LinkKind::Valve(_) | LinkKind::Turbine(_) => Section::Valves,
-                _ => Section::Pipes,
+                LinkView::Fitting(fitting) => {
+                    self.fitting(link, placed, fitting);
+                    Section::Pipes
+                }
+                LinkView::Pump(pump) => {
+                    self.pump(link, placed, pump);
+                    Section::Pumps
+                }
+                LinkView::Turbine(turbine) => {
+                    self.turbine(link, placed, turbine);
+                    Section::Valves
+                }
+                LinkView::Valve(valve) => {
+                    self.valve(&link.id, placed, valve, link.status);
+                    Section::Valves
+                }
             };
             self.describe(section, &link.id, &link.description);
             for &[x, y] in &link.vertices {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use hydro_graph::{Id, Junction, Network, NodeKind, Reservoir, Tank, TankShape};
+use hydro_graph::{Id, Junction, Network, NodeKind, NodeView, Reservoir, Tank, TankShape};
 
 use super::curves::Naming;
 use super::settings::commonest;
@@ -34,11 +34,11 @@ impl<'a> Writer<'a> {
                 NodeKind::Reservoir(reservoir) if keeps_its_level(reservoir) => Section::Tanks,
                 _ => Section::Reservoirs,
             };
-            match &node.kind {
-                NodeKind::Junction(junction) => self.junction(id, name, junction),
-                NodeKind::Reservoir(reservoir) => self.reservoir(id, name, reservoir),
-                NodeKind::Tank(tank) => self.tank(id, name, tank),
-                _ => {
+            match node.kind.view() {
+                NodeView::Junction(junction) => self.junction(id, name, junction),
+                NodeView::Reservoir(reservoir) => self.reservoir(id, name, reservoir),
+                NodeView::Tank(tank) => self.tank(id, name, tank),
+                NodeView::Outlet(_) => {
                     let what =
                         "an outlet becomes a reservoir, behind a check valve and an exit loss";
                     self.notes.rewritten(id, what);

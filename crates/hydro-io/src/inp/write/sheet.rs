@@ -112,8 +112,7 @@ pub(super) fn tidy(value: f64) -> Exact {
 
 /// Whole seconds as `h:mm:ss`.
 pub(super) fn clock(seconds: f64) -> String {
-    let [hours, minutes, seconds] = clock_parts(seconds);
-    format!("{hours}:{minutes:02}:{seconds:02}")
+    hydro_core::text::clock(seconds, true)
 }
 
 pub(super) fn clock_parts(seconds: f64) -> [f64; 3] {

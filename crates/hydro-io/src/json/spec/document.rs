@@ -1,6 +1,6 @@
 //! A network file as a whole.
 
-use hydro_graph::{Fault, Network, NetworkBuilder, Place};
+use hydro_graph::{Fault, LinkKind, Network, NetworkBuilder, NodeKind, Place};
 
 use super::controls::{self, Control, Pattern, Rule};
 use super::declaration::Units;
@@ -73,13 +73,13 @@ pub(in crate::json) fn network(reader: &mut Reader) -> Option<Network> {
         .map_or(Some(()), |json| Version::parse(json, reader))?;
     let mut builder = settings(&file, reader);
 
-    let nodes = [
+    let nodes: [_; NodeKind::NAMES.len()] = [
         List::of("reservoir", &file.reservoirs),
         List::of("tank", &file.tanks),
         List::of("junction", &file.junctions),
         List::of("outlet", &file.outlets),
     ];
-    let links = [
+    let links: [_; LinkKind::NAMES.len()] = [
         List::of("pipe", &file.pipes),
         List::of("fitting", &file.fittings),
         List::of("pump", &file.pumps),

@@ -1,12 +1,15 @@
 //! Nodes and links.
 
+// A variant that falls to `unwritable` has been forgotten.
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use hydro_core::Quantity::{
     Area, Diameter, Flow, Fraction, Head, Length, Power, Pressure, Roughness, Volume,
 };
 use hydro_core::{AreaChange, CurveFit, Efficiency, Fitting, FittingKind, Npsh, Section, Wall};
 use hydro_graph::{
-    Demand, FittingLink, FittingShape, Junction, JunctionEmitter, LinkIndex, LinkKind, Network,
-    Node, NodeKind, Pipe, Pump, PumpDrive, Status, Tank, TankShape, TurbineDuty, Valve, ValveKind,
+    Demand, FittingLink, FittingShape, Junction, JunctionEmitter, LinkIndex, LinkView, Network,
+    Node, NodeView, Pipe, Pump, PumpDrive, Status, Tank, TankShape, TurbineDuty, Valve, ValveKind,
 };
 use serde_json::Value;
 
@@ -18,20 +21,19 @@ pub(super) fn node(node: &Node, network: &Network, numbers: &Numbers) -> Object 
     let named = Object::default().with("id", node.id.as_str());
     let placed =
         |object: Object| object.with("elevation", numbers.amount(Length, node.elevation()));
-    let object = match &node.kind {
-        NodeKind::Junction(element) => junction(placed(named), element, network, numbers),
-        NodeKind::Reservoir(reservoir) => match reservoir.pressure {
+    let object = match node.kind.view() {
+        NodeView::Junction(element) => junction(placed(named), element, network, numbers),
+        NodeView::Reservoir(reservoir) => match reservoir.pressure {
             0.0 => named.with("head", numbers.amount(Head, reservoir.elevation)),
             pressure => placed(named).with("pressure", numbers.amount(Pressure, pressure)),
         }
         .maybe("pattern", reservoir.pattern.as_deref()),
-        NodeKind::Tank(element) => quality::of_tank(
+        NodeView::Tank(element) => quality::of_tank(
             tank(placed(named), element, numbers),
             element,
             network.quality(),
         ),
-        NodeKind::Outlet(_) => placed(named),
-        other => unwritable(other),
+        NodeView::Outlet(_) => placed(named),
     };
     object
         .maybe("coordinates", node.position.map(point))
@@ -125,20 +127,19 @@ pub(super) fn link(index: LinkIndex, network: &Network, numbers: &Numbers) -> Ob
     let object = (Object::default().with("id", link.id.as_str()))
         .with("from", network.node(from).id.as_str())
         .with("to", network.node(to).id.as_str());
-    let object = match &link.kind {
-        LinkKind::Pipe(element) => {
+    let object = match link.kind.view() {
+        LinkView::Pipe(element) => {
             quality::of_pipe(pipe(object, element, numbers), element, network.quality())
         }
-        LinkKind::Fitting(element) => fitting_link(object, element, numbers),
-        LinkKind::Pump(element) => pump(object, element, numbers),
-        LinkKind::Valve(element) => valve(object, element, numbers),
-        LinkKind::Turbine(turbine) => match turbine.duty {
+        LinkView::Fitting(element) => fitting_link(object, element, numbers),
+        LinkView::Pump(element) => pump(object, element, numbers),
+        LinkView::Valve(element) => valve(object, element, numbers),
+        LinkView::Turbine(turbine) => match turbine.duty {
             TurbineDuty::Flow(flow) => object.with("flow", numbers.amount(Flow, flow)),
             TurbineDuty::Head(head) => object.with("head", numbers.amount(Head, head)),
             other => unwritable(&other),
         }
         .unless("efficiency", turbine.efficiency, 1.0, number),
-        other => unwritable(other),
     };
     let usual = if link.as_valve().is_some() {
         Status::Active

@@ -122,11 +122,7 @@ pub(super) fn time(seconds: f64) -> String {
 /// A time of day.
 pub(super) fn clock(seconds: f64) -> String {
     if seconds % 60.0 == 0.0 && (0.0..=86_400.0).contains(&seconds) {
-        format!(
-            "{}:{:02}",
-            (seconds / 3600.0).floor(),
-            seconds % 3600.0 / 60.0
-        )
+        hydro_core::text::clock(seconds, false)
     } else {
         time(seconds)
     }

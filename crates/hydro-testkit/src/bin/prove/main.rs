@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use hydro_solve::{LinearSolver, Method, Solver};
 use hydro_testkit::{Answer, Case, Family, Operated};
 use rayon::prelude::*;
 
@@ -39,6 +40,9 @@ struct Arguments {
     /// Turn a quarter of the junctions into full or empty tanks, and let the verifier alone judge
     #[arg(long, conflicts_with_all = ["epanet", "operated"])]
     at_limits: bool,
+    /// Use only this linear solver: schedule, cholesky or supernodal
+    #[arg(long, value_parser = solver_named, conflicts_with_all = ["epanet", "operated"])]
+    linear_solver: Option<LinearSolver>,
     /// Show one network's known and found answers side by side
     #[arg(long)]
     seed: Option<u64>,
@@ -52,6 +56,16 @@ fn family_named(name: &str) -> Result<Family, String> {
     (Family::ALL.into_iter().find(named)).ok_or_else(|| format!("choose from {:?}", Family::ALL))
 }
 
+fn solver_named(name: &str) -> Result<LinearSolver, &'static str> {
+    let solvers = [
+        LinearSolver::Schedule,
+        LinearSolver::Cholesky,
+        LinearSolver::Supernodal,
+    ];
+    let named = solvers.into_iter().find(|solver| solver.name() == name);
+    named.ok_or("there is no such solver")
+}
+
 fn main() -> ExitCode {
     match run(Arguments::parse()) {
         Ok(passed) => ExitCode::from(u8::from(!passed)),
@@ -63,10 +77,12 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
-    let case = |seed| match Case::new(seed) {
+    let case = |seed| match Case::of_any_size(seed) {
         case if arguments.at_limits => case.with_tanks_at_limits(),
         case => case,
     };
+    let mut method = Method::default();
+    method.linear = arguments.linear_solver.unwrap_or_default();
     if let (Some(seed), Some(path)) = (arguments.seed, &arguments.write) {
         let network = if arguments.operated {
             Operated::new(seed).network()
@@ -81,7 +97,7 @@ fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
         return if arguments.operated {
             Ok(operated::prove(&[seed], 1, &mut stdout())?)
         } else {
-            show(&case(seed))
+            show(&case(seed), method)
         };
     }
     let only = (arguments.family).or(arguments.epanet.then_some(Family::Epanet));
@@ -98,7 +114,7 @@ fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
     }
     let trials: Vec<Trial> = seeds
         .par_iter()
-        .map(|&seed| Trial::run(&case(seed)))
+        .map(|&seed| Trial::run(&case(seed), method))
         .collect();
     write!(
         stdout(),
@@ -111,10 +127,11 @@ fn run(arguments: Arguments) -> Result<bool, Box<dyn Error>> {
     Ok(trials.iter().all(|trial| trial.verdict.fault().is_none()))
 }
 
-fn show(case: &Case) -> Result<bool, Box<dyn Error>> {
+fn show(case: &Case, method: Method) -> Result<bool, Box<dyn Error>> {
     let (mut out, network) = (stdout().lock(), &case.network);
-    let solution = hydro_solve::solve(network);
-    let found = Answer::from(&solution);
+    let mut solver = Solver::with_method(network, method);
+    let solution = solver.solve();
+    let found = Answer::from(solution);
     let text = |value: Option<f64>| value.map_or("-".to_owned(), |value| format!("{value:.9e}"));
     let columns = |found: Option<f64>, known: Option<(Option<f64>, Option<f64>)>| {
         let (chosen, unique) = known.unwrap_or_default();
@@ -149,10 +166,14 @@ fn show(case: &Case) -> Result<bool, Box<dyn Error>> {
             link.id
         )?;
     }
-    for problem in solution.problems() {
+    let doubts = solution
+        .warnings()
+        .iter()
+        .filter(|found| found.code == "not-unique");
+    for problem in solution.problems().iter().chain(doubts) {
         writeln!(out, "{}: {}", problem.code, problem.message)?;
     }
-    let verdict = case.judge(&solution);
+    let verdict = case.judge(solution);
     writeln!(out, "{} iterations: {verdict:?}", solution.iterations())?;
     Ok(verdict.fault().is_none())
 }

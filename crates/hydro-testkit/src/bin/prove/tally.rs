@@ -1,8 +1,10 @@
 //! Solving many cases and counting what becomes of them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 use std::panic::catch_unwind;
 
+use hydro_solve::{Method, Solution, Solver};
 use hydro_testkit::{Case, Family, Residuals, Verdict, verify};
 
 pub struct Trial {
@@ -11,11 +13,23 @@ pub struct Trial {
     iterations: u32,
     /// How many heads and flows were compared with known ones, and how many there are.
     compared: [usize; 2],
+    /// The strategies, linear solvers and safeguards in its trace.
+    used: Vec<&'static str>,
     pub verdict: Verdict,
 }
 
+fn used_in(solution: &Solution) -> Vec<&'static str> {
+    let names = solution.trace().iter().flat_map(|iteration| {
+        let always = [iteration.strategy, iteration.linear_solver.name()];
+        always
+            .into_iter()
+            .chain(iteration.safeguards.iter().copied())
+    });
+    names.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
 impl Trial {
-    pub fn run(case: &Case) -> Self {
+    pub fn run(case: &Case, method: Method) -> Self {
         let network = &case.network;
         let mut compared = [0, network.node_count() + network.link_count()];
         if let Some((answer, expected)) = &case.known {
@@ -34,15 +48,23 @@ impl Trial {
             compared[1] -= fixed.count();
         }
         let solved = catch_unwind(|| {
-            let solution = hydro_solve::solve(network);
-            (solution.iterations(), case.judge(&solution))
+            let mut solver = Solver::with_method(network, method);
+            solver.record_trace(true);
+            let solution = solver.solve();
+            (
+                solution.iterations(),
+                used_in(solution),
+                case.judge(solution),
+            )
         });
-        let (iterations, verdict) = solved.unwrap_or((0, Verdict::Unsolved("panic".to_owned())));
+        let (iterations, used, verdict) =
+            solved.unwrap_or((0, Vec::new(), Verdict::Unsolved("panic".to_owned())));
         Self {
             seed: case.seed,
             links: network.link_count(),
             iterations,
             compared,
+            used,
             verdict,
         }
     }
@@ -76,6 +98,16 @@ impl Display for Tally<'_> {
                 row(f, "All backward", &self.of(|other| other != family))?;
             }
             row(f, &format!("{family:?}"), &self.of(|other| other == family))?;
+        }
+        let mut uses = BTreeMap::<&str, usize>::new();
+        for name in self.trials.iter().flat_map(|trial| &trial.used) {
+            *uses.entry(name).or_default() += 1;
+        }
+        writeln!(f, "\nnetworks  whose trace has")?;
+        let mut uses: Vec<_> = uses.into_iter().collect();
+        uses.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        for (name, count) in uses {
+            writeln!(f, "{count:8}  {name}")?;
         }
         for family in Family::ALL {
             let mut failures = self.of(|other| other == family);

@@ -11,8 +11,7 @@ use hydro_report::Plot;
 use super::values::{quantity, series};
 use super::{body, note};
 use crate::args::{OutputArgs, PlotArgs};
-use crate::error::{Error, Result};
-use crate::output::{Format, Outcome};
+use crate::output::{Error, Format, Outcome, Result};
 
 const EXAMPLES: &str = "\
 Give any two of --flow, --diameter and --head-loss. A bare number is SI.

@@ -13,8 +13,7 @@ use hydro_report::Plot;
 use super::values::quantity;
 use super::{body, note};
 use crate::args::{Common, PlotArgs, doubt_number};
-use crate::error::{Error, Result};
-use crate::output::{Format, Outcome, Page};
+use crate::output::{Error, Format, Outcome, Page, Result};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,7 +1,7 @@
 //! Pumps' duties and curves as tables.
 
-use hydro_analysis::display::listed;
 use hydro_analysis::{Arrangement, Duty, PumpAnalysis, PumpGroup, PumpPoint, PumpReport};
+use hydro_core::text::listed;
 use hydro_core::{Quantity, Units};
 use hydro_solve::Metric;
 

@@ -12,8 +12,7 @@ use hydro_report::Plot;
 
 use super::{body, note};
 use crate::args::{Common, PlotArgs};
-use crate::error::Result;
-use crate::output::{Format, Outcome, Output, Page};
+use crate::output::{Format, Outcome, Output, Page, Result};
 
 const EXAMPLES: &str = "\
 Examples:

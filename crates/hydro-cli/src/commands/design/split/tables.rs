@@ -1,7 +1,7 @@
 //! Splits as tables.
 
-use hydro_analysis::display::listed;
 use hydro_analysis::{Balance, Branch, Split, SplitAnalysis, Throttle};
+use hydro_core::text::{figure, listed};
 use hydro_core::{Quantity, Units};
 use hydro_solve::Metric;
 
@@ -30,7 +30,7 @@ pub(super) fn describe(page: &mut Page, analysis: &SplitAnalysis, units: &Units)
         "branches balance to",
         split
             .imbalance
-            .map(|error| format!("{:.0e} {head}", head.from_si(error).max(1e-12))),
+            .map(|error| format!("{} {head}", figure(head.from_si(error).max(1e-12), 1))),
     );
     page.table("Branches", branches(split));
     for (within, inner) in nested(split) {

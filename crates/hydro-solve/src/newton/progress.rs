@@ -1,0 +1,244 @@
+//! How near the iteration is, and when it may stop.
+
+use super::{Newton, Start, Stepped};
+use crate::effort::Safeguard;
+use crate::model::State;
+use crate::numbers::total;
+
+/// The energy residuals of all edges together must be within this share of the tolerance, so that
+/// no loop can exceed it…
+const ENERGY_MARGIN: f64 = 0.7;
+/// …and no device may miss its state by more than this share.
+const STATE_MARGIN: f64 = 0.02;
+/// Each flow's next correction must be within this share of it…
+const FLOW_ACCURACY: f64 = 1e-5;
+/// …plus this share of its typical flow, or the mass tolerance if that is less.
+const STILL_FLOW: f64 = 1e-7;
+/// What round-off leaves in a head or a loss, as a share of it.
+const ROUND_OFF: f64 = 1e-13;
+
+/// Polishing takes the energy residuals down to this share of the tolerance. A small flow beside a
+/// large one is only then as exact as the large one.
+const POLISHED: f64 = 1e-6;
+/// It also goes on while a device's flow changes by this share of itself…
+const TRICKLE_ACCURACY: f64 = 1e-2;
+/// …plus this share of the mass tolerance.
+const NO_TRICKLE: f64 = 1e-3;
+/// A cold start is always polished, and a warm one in a core of up to this many edges, where it costs next to nothing.
+const SMALL_CORE: usize = 128;
+/// A point within the tolerances is taken after this many steps, since round-off can move it for ever.
+const PATIENCE: u32 = 10;
+/// Steps that shrink by less than this share each are taken to shrink by this share.
+const LEAST_SHRINKING: f64 = 0.01;
+
+/// A step has got nearer if it leaves less than this share of the least residual so far.
+const NEARER: f64 = 0.99;
+
+/// Raised floors sink by this factor at each step.
+const SINKING: f64 = 0.2;
+/// Newton's method needs fewer full steps than this in a row…
+const SLOW_STEPS: u32 = 10;
+/// …and fewer than this once it is near…
+const SLOW_POLISH: u32 = 2;
+/// …unless a floor hides a true slope. The floors then drop by this factor at each step…
+const DROPPING: f64 = 0.1;
+/// …down to this share of their usual height, below which round-off moves water.
+const LEAST_FLOOR_SCALE: f64 = 1e-4;
+
+pub(super) enum Standing {
+    /// The flows did not balance before this step, so it cannot be judged by their content.
+    Switching,
+    Far,
+    /// Far, and no nearer than some steps ago.
+    NoNearer,
+    /// Energy balances and the states hold, but another step is worth taking.
+    Near,
+    Converged,
+}
+
+pub(super) struct Progress {
+    /// How many times their usual height the floors of the slopes have.
+    pub(super) floor_scale: f64,
+    polishes: bool,
+    /// Since a state last changed.
+    full_steps: u32,
+    near_steps: u32,
+    /// The least sum of the energy residuals in those full steps, m.
+    nearest: f64,
+}
+
+impl Progress {
+    pub(super) fn new(newton: &Newton, start: Start, first_floor_scale: f64) -> Self {
+        let is_cold = start == Start::Cold;
+        Self {
+            floor_scale: if is_cold { first_floor_scale } else { 1.0 },
+            polishes: is_cold || newton.point.flows.len() <= SMALL_CORE,
+            full_steps: 0,
+            near_steps: 0,
+            nearest: f64::INFINITY,
+        }
+    }
+
+    pub(super) fn judge(&mut self, newton: &mut Newton, stepped: Stepped) -> Standing {
+        if stepped == Stepped::Partly {
+            self.full_steps = 0;
+            self.nearest = f64::INFINITY;
+            self.floor_scale = self.floor_scale.max(1.0);
+            return Standing::Switching;
+        }
+        self.full_steps += 1;
+        let residual = total(newton.work.energy_residuals.as_slice());
+        let is_nearer = residual < NEARER * self.nearest;
+        self.nearest = self.nearest.min(residual);
+        let is_near = energy_balances(newton, residual) && states_hold(newton);
+        let is_valid = is_near
+            && !newton.work.has_lent_loss
+            && flows_are_settled(newton)
+            && newton.worst_mass_residual() <= newton.mass_tolerance();
+        self.near_steps += u32::from(is_near);
+        if is_valid && self.is_done(newton) {
+            return Standing::Converged;
+        }
+        self.move_floors(newton);
+        match (is_near, self.full_steps) {
+            (true, _) => Standing::Near,
+            (false, 1) => Standing::Switching,
+            (false, SLOW_STEPS..) if !is_nearer && residual > newton.tolerances.energy => {
+                Standing::NoNearer
+            }
+            (false, _) => Standing::Far,
+        }
+    }
+
+    fn is_done(&self, newton: &Newton) -> bool {
+        self.near_steps > PATIENCE
+            || steps_have_died_away(newton) && (!self.polishes || is_polished(newton))
+    }
+
+    fn move_floors(&mut self, newton: &mut Newton) {
+        if self.near_steps > PATIENCE {
+            // Only round-off can be what keeps the point from being valid, and higher floors calm it.
+            self.floor_scale = (self.floor_scale / DROPPING).min(1.0 / LEAST_FLOOR_SCALE);
+        } else if self.floor_scale > 1.0 {
+            self.floor_scale *= if self.near_steps > 0 {
+                DROPPING * SINKING
+            } else {
+                SINKING
+            };
+        } else if self.full_steps > SLOW_STEPS || self.near_steps > SLOW_POLISH {
+            newton.effort.note(Safeguard::LowerFloors);
+            self.floor_scale = (self.floor_scale * DROPPING).max(LEAST_FLOOR_SCALE);
+        }
+    }
+}
+
+fn allowed_error(newton: &Newton, edge: usize) -> f64 {
+    let still = STILL_FLOW * newton.system.typical_flows[edge];
+    FLOW_ACCURACY * newton.point.flows[edge].abs() + still.min(newton.tolerances.mass)
+}
+
+/// What round-off leaves in an edge's loss, m.
+#[inline]
+fn loss_round_off(newton: &Newton, edge: usize) -> f64 {
+    let lines = &newton.work.lines;
+    ROUND_OFF * (lines.losses[edge].abs() + lines.slopes[edge] * newton.system.typical_flows[edge])
+}
+
+/// By how much an edge's law parts from the last step's line, beyond round-off, m. Unlike its
+/// energy residual, this is free of the round-off in the heads.
+#[inline]
+fn miss(newton: &Newton, edge: usize) -> f64 {
+    let lines = &newton.work.lines;
+    (lines.losses[edge] - lines.aims[edge]).abs() - loss_round_off(newton, edge)
+}
+
+/// Whether the energy residuals are small all together.
+fn energy_balances(newton: &Newton, sum: f64) -> bool {
+    let residuals = newton.work.energy_residuals.as_slice();
+    let mut spare = ENERGY_MARGIN * newton.tolerances.energy;
+    if sum <= spare {
+        return true;
+    }
+    // Huge heads and steep laws are allowed their round-off.
+    let ends = newton.system.layout.ends.iter();
+    ends.zip(residuals)
+        .enumerate()
+        .all(|(edge, (ends, residual))| {
+            let [from, to] = ends.map(|end| newton.point.heads[end as usize].abs());
+            spare -=
+                (residual.abs() - ROUND_OFF * (from + to) - loss_round_off(newton, edge)).max(0.0);
+            spare >= 0.0
+        })
+}
+
+/// Whether each flow's next correction is small.
+fn flows_are_settled(newton: &Newton) -> bool {
+    let slopes = newton
+        .work
+        .lines
+        .slopes
+        .as_slice()
+        .iter()
+        .zip(newton.system.floors.as_slice());
+    slopes.enumerate().all(|(edge, (&slope, &floor))| {
+        slope == 0.0 || miss(newton, edge) <= slope.max(floor) * allowed_error(newton, edge)
+    })
+}
+
+fn is_polished(newton: &Newton) -> bool {
+    let misses = (0..newton.point.flows.len()).map(|edge| miss(newton, edge).max(0.0));
+    // A trickle loses next to nothing, yet decides whether a valve is open.
+    let is_steady = |edge: usize| {
+        let allowed = TRICKLE_ACCURACY * newton.point.flows[edge].abs();
+        newton.work.flow_steps[edge].abs() <= allowed + NO_TRICKLE * newton.tolerances.mass
+    };
+    misses.sum::<f64>() <= POLISHED * newton.tolerances.energy
+        && newton
+            .system
+            .devices
+            .iter()
+            .all(|device| is_steady(device.edge))
+}
+
+/// Whether every device is within its bounds, and in the state that its heads call for.
+fn states_hold(newton: &Newton) -> bool {
+    let Newton { system, point, .. } = newton;
+    system.devices.iter().all(|device| {
+        let edge = device.edge;
+        let heads @ [from, to] = point.heads_at(&system.layout, edge);
+        let slack = STATE_MARGIN * newton.tolerances.energy + ROUND_OFF * (from.abs() + to.abs());
+        let loss = newton.work.lines.losses[edge];
+        let beyond = (point.flows[edge] - device.within_bounds(point.flows[edge])).abs();
+        device
+            .called_for(point.states[edge], loss, heads, slack)
+            .is_none()
+            && (beyond == 0.0 || beyond <= newton.mass_tolerance())
+    })
+}
+
+/// A lossless or regulating edge's slope says nothing of its error, but the shrinking of its steps does.
+fn steps_have_died_away(newton: &Newton) -> bool {
+    let layout = &newton.system.layout;
+    // A store's step is only the sum of its links'.
+    let is_store = |edge: usize| {
+        let [from, to] = layout.ends[edge];
+        to == layout.datum() && layout.store_at(from).is_some()
+    };
+    let slopes = newton
+        .work
+        .lines
+        .slopes
+        .as_slice()
+        .iter()
+        .zip(newton.system.floors.as_slice());
+    let mut edges = slopes.zip(&newton.point.states).enumerate();
+    edges.all(|(edge, ((slope, floor), &state))| {
+        if state != State::Regulating && (slope > floor || is_store(edge)) {
+            return true;
+        }
+        // The steps to come, if each shrinks as this one did, add up to step² / (earlier − step).
+        let step = newton.work.flow_steps[edge].abs();
+        let shrinking = newton.work.earlier_flow_steps[edge].abs() - step;
+        step * step <= shrinking.max(LEAST_SHRINKING * step) * allowed_error(newton, edge)
+    })
+}

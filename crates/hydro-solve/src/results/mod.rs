@@ -1,0 +1,16 @@
+//! An answer, and all that can be read from it.
+
+pub(crate) mod hydraulics;
+mod loops;
+mod metric;
+mod power;
+mod readings;
+mod record;
+mod serialize;
+mod solution;
+
+pub use loops::{Loop, LoopLink};
+pub use metric::{Metric, Output};
+pub use readings::{LinkResult, NodeResult};
+pub use record::{Entry, Key};
+pub use solution::{Residuals, Solution};

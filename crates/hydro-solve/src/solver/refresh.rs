@@ -1,0 +1,65 @@
+//! Carrying an edit of the network into the conditions and the compiled equations.
+//!
+//! An engine is dropped, to be compiled again, only if it says that its equations have changed shape.
+
+use std::sync::Arc;
+
+use hydro_graph::{Input, LinkIndex, Network, NodeIndex, Outdates, Target};
+
+use super::Solver;
+use crate::model::conditions::Setting;
+use crate::operation::controls;
+
+impl Solver {
+    pub(crate) fn refresh(&mut self, input: Input) {
+        let network = Arc::clone(&self.solution.network);
+        self.checker.laws.forget(&network, input.target);
+        match (input.target, input.field.outdates()) {
+            (Target::Link(link), _) => self.refresh_link(&network, link),
+            (Target::Node(node), _) => self.refresh_node(&network, node),
+            (_, Outdates::Demands) => {
+                let conditions = &self.solution.conditions;
+                self.engines.update(|system| {
+                    let mut nodes = network.nodes();
+                    nodes.all(|(node, _)| system.outflows_changed(&network, conditions, node))
+                });
+            }
+            (_, Outdates::Laws) => self.refresh_laws(&network),
+            (_, Outdates::Nothing | Outdates::Element | Outdates::Setting) => {}
+        }
+    }
+
+    fn refresh_link(&mut self, network: &Network, link: LinkIndex) {
+        self.acted.retain(|action| action.0 != link);
+        self.solution.conditions.settings[link.index()] =
+            self.overridden(link, Setting::initial(network.link(link)));
+        self.patterns.link_changed(network, link);
+        let conditions = &self.solution.conditions;
+        let fits = self
+            .engines
+            .update(|system| system.link_changed(network, conditions, link));
+        // A link that has changed the shape once is likely to do so again.
+        self.engines.changeable[link.index()] |= !fits;
+    }
+
+    fn refresh_node(&mut self, network: &Network, node: NodeIndex) {
+        self.patterns.node_changed(network, node);
+        self.solution.conditions.reset_node(network, node);
+        let conditions = &self.solution.conditions;
+        self.engines
+            .update(|system| system.node_changed(network, conditions, node));
+    }
+
+    /// The fluid and gravity also turn pressures into heads, at vessels and in controls.
+    fn refresh_laws(&mut self, network: &Network) {
+        for (index, node) in network.nodes() {
+            if node.as_tank().is_none() {
+                self.solution.conditions.reset_node(network, index);
+            }
+        }
+        self.controls = controls::resolve(network).into();
+        let conditions = &self.solution.conditions;
+        self.engines
+            .update(|system| system.laws_changed(network, conditions));
+    }
+}

@@ -1,0 +1,147 @@
+//! Solving with every setting held as it is, and saying what is wrong with the answer.
+
+use hydro_graph::element::Law;
+use hydro_graph::{LinkIndex, Target};
+
+use super::Solver;
+use crate::diagnosis::problems;
+use crate::engine::Engine;
+
+/// A link has run away if it carries this many typical flows…
+const RUNAWAY_FLOW: f64 = 1e5;
+/// …and twice the flow would lose less than this much more, m.
+const NO_RESISTANCE: f64 = 1e-6;
+
+impl Solver {
+    /// Solves, checks and diagnoses.
+    pub(crate) fn solve_stage(&mut self) {
+        self.solution.clear();
+        for link in self.stalled.drain(..) {
+            self.solution.conditions.settings[link.index()].stalled = false;
+        }
+        self.runaways.clear();
+        let mut found = match self.answer_with_stops() {
+            Ok(()) => {
+                self.release_runaways();
+                let driven = self.driven_links();
+                problems::of_supply(&self.solution, &driven)
+            }
+            Err(failures) => {
+                self.solution.discard();
+                vec![problems::not_converged(
+                    &self.solution,
+                    &failures,
+                    self.engines.method.linear,
+                )]
+            }
+        };
+        found.extend(problems::unbounded(&self.solution, &self.runaways));
+        self.solution.problems = found;
+    }
+
+    /// Finds an answer, stopping each link that can have no finite flow or head.
+    fn answer_with_stops(&mut self) -> Result<(), Vec<Target>> {
+        loop {
+            let outcome = self.find_answer();
+            let stopped = match outcome {
+                Ok(()) => {
+                    let driven = self.driven_links();
+                    self.relieve_shortfall(&driven);
+                    self.stalling_pumps()
+                }
+                Err(_) => self.runaway_links(),
+            };
+            if stopped.is_empty() {
+                return outcome;
+            }
+            if outcome.is_err() {
+                self.expect_switching(stopped.iter().copied());
+                self.runaways.extend(&stopped);
+            }
+            for link in &stopped {
+                self.solution.conditions.settings[link.index()].stalled = true;
+            }
+            self.stalled.extend(stopped);
+        }
+    }
+
+    /// Links that ran away are left open after all if they can rest, in a zone that stands higher.
+    fn release_runaways(&mut self) {
+        let Some(engine) = self
+            .engines
+            .last_mut()
+            .filter(|_| !self.runaways.is_empty())
+        else {
+            return;
+        };
+        let stopped = engine.clone();
+        let mut released = stopped.clone();
+        let mut conditions = self.solution.conditions.clone();
+        for link in &self.runaways {
+            conditions.settings[link.index()].stalled = false;
+        }
+        released.load_at_rest(&self.solution.network, &conditions);
+        std::mem::swap(&mut conditions, &mut self.solution.conditions);
+        if self.adopt(released) {
+            self.stalled.retain(|link| !self.runaways.contains(link));
+            self.runaways.clear();
+        } else {
+            self.solution.conditions = conditions;
+            self.adopt(stopped);
+        }
+    }
+
+    /// The links of the last answer that are not shut, with what `pick` finds in their law and bound.
+    fn links_by_law(&mut self, pick: impl Fn(&Law, f64) -> Option<f64>) -> Vec<(LinkIndex, f64)> {
+        let Some(engine) = self.engines.last_mut() else {
+            return Vec::new();
+        };
+        let open = engine
+            .system
+            .link_devices()
+            .iter()
+            .filter(|device| !device.is_shut());
+        let picked = open.filter_map(|device| {
+            let flow = pick(&engine.system.element_of(device).law, device.most)?;
+            Some((LinkIndex::new(device.element), flow))
+        });
+        picked.collect()
+    }
+
+    /// The machines that are set to a flow, with that flow.
+    fn driven_links(&mut self) -> Vec<(LinkIndex, f64)> {
+        self.links_by_law(|law, most| matches!(law, Law::Driven).then_some(most))
+    }
+
+    /// The constant-power pumps that could keep their power only with an absurd head.
+    fn stalling_pumps(&mut self) -> Vec<LinkIndex> {
+        let pumps = self.links_by_law(|law, _| match law {
+            Law::PumpPower { stall_flow, .. } => Some(*stall_flow),
+            _ => None,
+        });
+        let flows = &self.solution.hydraulics.flows;
+        let stalling = pumps
+            .into_iter()
+            .filter(|&(pump, least)| flows[pump.index()] < least);
+        stalling.map(|(pump, _)| pump).collect()
+    }
+
+    /// The links with nothing to resist a flow that grows without bound.
+    fn runaway_links(&self) -> Vec<LinkIndex> {
+        let runaways = self.solution.links().filter(|link| {
+            let element = link.element();
+            let flow = link.flow();
+            flow.abs() > RUNAWAY_FLOW * element.typical_flow
+                && element.loss(flow).slope * flow.abs() < NO_RESISTANCE
+        });
+        runaways.map(|link| link.index()).collect()
+    }
+
+    /// Takes an engine in the place of the last, and its answer. True if that passes the check.
+    pub(super) fn adopt(&mut self, other: Engine) -> bool {
+        if let Some(engine) = self.engines.last_mut() {
+            *engine = other;
+        }
+        self.expand_and_check().is_empty()
+    }
+}
