@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use hydro::{LinearSolver, Method, Network, Solver, bench};
+use hydro::{LinearSolver, Method, Network, Solver};
+use hydro_solve::bench;
 use hydro_testkit::{mesh, town};
 
 const TOWN_SIZES: [usize; 4] = [100, 1000, 10_000, 100_000];

@@ -22,11 +22,41 @@
 //! ```
 
 pub use hydro_analysis as analysis;
-pub use hydro_core::*;
-pub use hydro_graph::*;
+pub use hydro_core::{
+    AreaChange, AreaChangeLaw, ConstantPowerLaw, Constants, Correlation, Curve, CurveFit,
+    Efficiency, Emitter, Environment, Fitting, FittingKind, Fluid, HAZEN_WILLIAMS_EXPONENT,
+    InsidePipe, InvalidValue, Leak, Loss, Material, NamedFitting, Npsh, PipeFlow, PipeLaw,
+    PressureDemand, PumpCurve, Quantity, Regime, STANDARD_ATMOSPHERE, STANDARD_GRAVITY, Section,
+    SizeSeries, StandardSize, TURBULENT_REYNOLDS, Unit, UnitError, Units, Wall, circle_area,
+    cv_from_k, hydraulic_power, k_from_cv, k_from_kv, kv_from_k, npsh_available, parse_quantity,
+    parse_quantity_in, positional_k, swamee_jain_diameter, swamee_jain_flow,
+};
+pub use hydro_graph::{
+    Action, Analysis, Components, Condition, Control, Demand, DemandModel, Dose, Energy,
+    EpanetCurve, EpanetExtras, Fault, Field, FittingLink, FittingShape, Hop, Id, Input,
+    InvalidNetwork, Junction, JunctionEmitter, Label, Leakage, Link, LinkAction, LinkAttribute,
+    LinkIndex, LinkKind, Mixing, Network, NetworkBuilder, Node, NodeAttribute, NodeIndex, NodeKind,
+    Options, Outlet, Pattern, Pipe, Place, PressureLimits, Pump, PumpDrive, Quality, QualitySource,
+    Reactions, Relation, Reservoir, Rule, Selector, SelectorError, Side, SourceKind, Span,
+    SpanningForest, Status, Stepping, Subject, Tank, TankShape, Target, Times, Tolerances, Trigger,
+    Turbine, TurbineDuty, Value, Valve, ValveKind,
+};
 pub use hydro_io as io;
 pub use hydro_report as report;
-pub use hydro_solve::*;
+pub use hydro_solve::{
+    Checkpoint, Event, Finding, Interruption, Iteration, LinearSolver, LinkResult, Loop, LoopLink,
+    LowPressure, Method, Metric, NodeResult, Output, PumpEnergy, Residuals, Sensitivities,
+    Simulation, Solution, Solver, Step, Summary, TankRange, WaterBalance, review, review_changes,
+    solve,
+};
+
+// Released, so they stay; but they are the crates' own tools.
+#[doc(hidden)]
+pub use {
+    hydro_core::{FixedPower, LawForm, closest},
+    hydro_graph::{Chain, LinkRole, Reduction},
+    hydro_solve::listed,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]

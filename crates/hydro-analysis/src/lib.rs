@@ -19,11 +19,24 @@ mod sweep;
 mod variable;
 
 pub use error::RequestError;
-pub use find::*;
+pub use find::{FindOptions, Found, SizeTrial, Trial, find};
 pub use outcome::Outcome;
-pub use pipe::*;
-pub use pump::*;
-pub use split::*;
-pub use study::*;
-pub use sweep::*;
+pub use pipe::{
+    CorrelationFactor, Costs, Economy, PipeAnswer, PipeQuestion, ProfilePoint, SizeCost,
+    analyze_pipe,
+};
+pub use pump::{
+    Arrangement, Candidate, Duty, HeadPoint, PumpAnalysis, PumpGroup, PumpOptions, PumpPoint,
+    PumpReport, RankBy, SpeedCase, Stage, StagedPump, SystemCurve, SystemPoint, analyze_pumps,
+};
+pub use split::{
+    Alternative, Balance, Branch, Offtake, ParallelGroups, Shares, Split, SplitAnalysis,
+    SplitOptions, Throttle, analyze_split, parallel_groups,
+};
+pub use study::{
+    Batch, CaseStatus, Distribution, FireCriteria, FireFlow, FireFlowStudy, FireLimit, Influence,
+    MonteCarlo, Outage, OutageStudy, Percentile, Protected, ScenarioResult, SensitivityRanking,
+    Statistics, StudyError, Watch, Watched,
+};
+pub use sweep::{Sweep, SweepPoint, sweep};
 pub use variable::Variable;

@@ -51,9 +51,13 @@ pub use inside::InsidePipe;
 pub use invalid::InvalidValue;
 pub use loss::Loss;
 pub use material::{Material, Wall};
+#[doc(hidden)]
 pub use names::closest;
 pub use outflow::{Emitter, Leak, PressureDemand};
-pub use pipe::{HAZEN_WILLIAMS_EXPONENT, LawForm, PipeFlow, PipeLaw};
+#[doc(hidden)]
+pub use pipe::LawForm;
+pub use pipe::{HAZEN_WILLIAMS_EXPONENT, PipeFlow, PipeLaw};
+#[doc(hidden)]
 pub use power::FixedPower;
 pub use pump::{
     ConstantPowerLaw, CurveFit, Efficiency, Npsh, PumpCurve, hydraulic_power, npsh_available,

@@ -43,7 +43,9 @@ pub use control::{
     Subject, Trigger,
 };
 pub use fault::{Fault, InvalidNetwork, Place};
-pub use input::{Field, Input, Ordered, Outdates, Span, Value};
+pub use input::{Field, Input, Span, Value};
+#[doc(hidden)]
+pub use input::{Ordered, Outdates};
 pub use kept::{EpanetCurve, EpanetExtras, Label};
 #[doc(hidden)]
 pub use link::LinkView;
@@ -59,6 +61,7 @@ pub use options::{
     DemandModel, Energy, Options, Pattern, PressureLimits, Stepping, Times, Tolerances,
 };
 pub use quality::{Analysis, Dose, Mixing, Quality, QualitySource, Reactions, SourceKind};
+#[doc(hidden)]
 pub use reduction::{Chain, LinkRole, Reduction};
 pub use selector::{Selector, SelectorError, Target};
 pub use topology::{Components, Hop, SpanningForest};

@@ -54,7 +54,7 @@ impl<'a> Source<'a> {
     }
 
     fn take_in(name: String, stream: impl Read, size: usize) -> Result<Self, ReadError> {
-        check_size(size, &name)?;
+        limits::check_size(size, &name)?;
         let mut bytes = Vec::with_capacity(size);
         let mut limited = stream.take(limits::FILE_BYTES as u64 + 1);
         limited
@@ -120,15 +120,4 @@ type Candidate = (String, Pump);
 
 fn unreadable(name: &str, cause: &io::Error) -> ReadError {
     ReadError::whole_file(name, "unreadable", format!("cannot read the file: {cause}"))
-}
-
-pub(crate) fn check_size(size: usize, name: &str) -> Result<(), ReadError> {
-    if size <= limits::FILE_BYTES {
-        return Ok(());
-    }
-    let message = format!(
-        "the file is larger than the limit of {} GiB",
-        limits::FILE_BYTES >> 30
-    );
-    Err(ReadError::whole_file(name, "too-large", message))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::encoding::{self, Decoded};
-use crate::source::check_size;
+use crate::limits::check_size;
 use crate::{Format, ReadError, Source};
 
 /// The openings of files that people bring by mistake.

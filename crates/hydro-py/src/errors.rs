@@ -7,8 +7,7 @@ use std::path::Path;
 use hydro_analysis::StudyError;
 use hydro_io::{Diagnostic, ReadError};
 use pyo3::prelude::*;
-
-use crate::values::to_json;
+use serde_json::json;
 
 /// Calls one of the functions in `_errors.py` that make an exception.
 fn exception<A>(maker: &str, args: A) -> PyErr
@@ -69,10 +68,7 @@ pub(crate) fn reading(error: ReadError) -> PyErr {
 
 pub(crate) fn study(error: StudyError) -> PyErr {
     match error {
-        StudyError::Unsolved(problems) => match to_json(&problems) {
-            Ok(problems) => exception("no_base_case", (problems,)),
-            Err(failure) => failure,
-        },
+        StudyError::Unsolved(problems) => exception("no_base_case", (json!(problems).to_string(),)),
         other => request(other),
     }
 }

@@ -44,12 +44,12 @@ mod _native {
         analyses::{find, pumps, report, split, sweep},
         batch::{Runner, read_scenarios},
         model::Model,
-        plot::{Plot, plot_series},
+        plot::Plot,
         run_command,
-        simulation::Simulation,
+        simulation::{Simulation, plot_series},
         solution::{Solution, metrics},
         studies::{fire_flow, outages, sensitivities},
-        values::unit_scale,
+        values::{figure, kinds, unit_scale},
         write_file,
     };
 

@@ -172,7 +172,8 @@ impl Model {
         Ok(doubt)
     }
 
-    fn solve(&mut self, py: Python<'_>) -> Solution {
+    fn solve(&mut self, py: Python<'_>, trace: bool) -> Solution {
+        self.solver.record_trace(trace);
         Solution(py.detach(|| self.solver.solve().clone()))
     }
 

@@ -2,12 +2,10 @@
 
 use hydro_core::Units;
 use hydro_graph::Network;
-use hydro_report::Series;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::solution::Solution;
-use crate::{errors, values};
+use crate::errors;
 
 #[pyclass(frozen, module = "hydropipes._native")]
 pub(crate) struct Plot(pub(crate) hydro_report::Plot);
@@ -34,21 +32,4 @@ pub(crate) fn display_units(network: &Network, system: Option<&str>) -> PyResult
             "units are \"si\" or \"us\", not {other:?}"
         ))),
     }
-}
-
-/// Draws results against time, from the solutions of one simulation.
-#[pyfunction]
-pub(crate) fn plot_series(
-    solutions: Vec<PyRef<'_, Solution>>,
-    selectors: Vec<String>,
-    units: Option<&str>,
-) -> PyResult<Plot> {
-    let first = solutions
-        .first()
-        .ok_or_else(|| errors::request("the run has no report time to draw"))?;
-    let network = first.0.network();
-    let mut series = Series::new(values::outputs(network, &selectors)?);
-    solutions.iter().for_each(|each| series.record(&each.0));
-    let units = display_units(network, units)?;
-    Ok(Plot(hydro_report::Plot::series(&series, network, &units)))
 }

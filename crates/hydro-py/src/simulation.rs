@@ -1,11 +1,14 @@
 //! A run through time, one step at a call.
 
+use hydro_report::Series;
 use pyo3::prelude::*;
 
+use crate::errors;
 use crate::errors::Remark;
 use crate::model::Model;
+use crate::plot::{Plot, display_units};
 use crate::solution::Solution;
-use crate::values::{Given, Inputs, refused, to_json};
+use crate::values::{self, Given, Inputs, refused, to_json};
 
 #[pyclass(module = "hydropipes._native")]
 pub(crate) struct Simulation {
@@ -45,4 +48,21 @@ impl Simulation {
     fn summary(&self) -> PyResult<String> {
         to_json(&self.run.summary())
     }
+}
+
+/// Draws results against time, from the solutions of one simulation.
+#[pyfunction]
+pub(crate) fn plot_series(
+    solutions: Vec<PyRef<'_, Solution>>,
+    selectors: Vec<String>,
+    units: Option<&str>,
+) -> PyResult<Plot> {
+    let first = solutions
+        .first()
+        .ok_or_else(|| errors::request("the run has no report time to draw"))?;
+    let network = first.0.network();
+    let mut series = Series::new(values::outputs(network, &selectors)?);
+    solutions.iter().for_each(|each| series.record(&each.0));
+    let units = display_units(network, units)?;
+    Ok(Plot(hydro_report::Plot::series(&series, network, &units)))
 }

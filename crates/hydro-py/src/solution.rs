@@ -1,8 +1,8 @@
 //! One instant's results, by element and by column.
 
 use hydro_core::Units;
-use hydro_graph::{LinkIndex, NodeIndex};
-use hydro_solve::Metric;
+use hydro_graph::{LinkIndex, NodeIndex, Target};
+use hydro_solve::{Entry, Key, Metric, Output};
 use pyo3::exceptions::{PyAttributeError, PyIndexError};
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
@@ -28,13 +28,17 @@ fn metric(name: &str) -> PyResult<Metric> {
     Metric::from_name(name).ok_or_else(|| PyAttributeError::new_err(format!("no result {name}")))
 }
 
+fn element(is_link: bool, at: usize) -> Target {
+    match is_link {
+        true => Target::Link(LinkIndex::new(at)),
+        false => Target::Node(NodeIndex::new(at)),
+    }
+}
+
 impl Solution {
     fn read(&self, links: bool, at: usize, metric: Metric) -> Option<f64> {
-        if links {
-            self.0.link_at(LinkIndex::new(at)).get(metric)
-        } else {
-            self.0.node_at(NodeIndex::new(at)).get(metric)
-        }
+        let target = element(links, at);
+        self.0.read(Output { target, metric })
     }
 
     fn require(&self, links: bool, at: usize) -> PyResult<()> {
@@ -69,7 +73,12 @@ impl Solution {
             "problems": self.0.problems(),
             "iterations": self.0.iterations(),
             "residuals": self.0.residuals(),
+            "trace": self.0.trace(),
         }))
+    }
+
+    fn loops(&self) -> PyResult<String> {
+        to_json(&self.0.loops().collect::<Vec<_>>())
     }
 
     fn warnings(&self) -> PyResult<String> {
@@ -111,13 +120,9 @@ impl Solution {
     /// An element's kind and, for a link, its status and the ids of its ends.
     fn labels(&self, links: bool, at: usize) -> PyResult<Vec<&str>> {
         self.require(links, at)?;
-        if !links {
-            return Ok(vec![self.0.network().node(NodeIndex::new(at)).kind.name()]);
-        }
-        let link = self.0.link_at(LinkIndex::new(at));
-        let [start, end] = link.ends();
-        let kind = link.link().kind.name();
-        Ok(vec![kind, link.status().name(), start.id(), end.id()])
+        let keys = [Key::Kind, Key::Status, Key::From, Key::To];
+        let entries = keys.map(|key| key.read(&self.0, element(links, at)));
+        Ok(entries.into_iter().filter_map(Entry::text).collect())
     }
 
     fn column<'py>(

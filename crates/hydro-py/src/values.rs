@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use hydro_core::{Quantity, Unit, Wall};
-use hydro_graph::{DemandModel, Field, Input, Network, Target, Value};
+use hydro_graph::{DemandModel, Field, Input, LinkKind, Network, NodeKind, Target, Value};
 use hydro_io::Encoding;
 use hydro_solve::Output;
 use pyo3::exceptions::{PyRuntimeError, PyTypeError};
@@ -248,4 +248,16 @@ pub(crate) fn unit_scale(symbol: &str) -> PyResult<(f64, f64)> {
         .find_map(|&quantity| Unit::parse(symbol, quantity).ok())
         .ok_or_else(|| errors::input("invalid-value", format!("unknown unit {symbol:?}"), &[]))?;
     Ok((unit.to_si(0.0), unit.to_si(1.0) - unit.to_si(0.0)))
+}
+
+/// A number as the command and the page write it.
+#[pyfunction]
+pub(crate) fn figure(value: f64, figures: i32) -> String {
+    hydro_core::text::figure(value, figures)
+}
+
+/// The names of the kinds of node, and of link.
+#[pyfunction]
+pub(crate) fn kinds() -> [&'static [&'static str]; 2] {
+    [&NodeKind::NAMES, &LinkKind::NAMES]
 }

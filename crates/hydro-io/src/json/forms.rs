@@ -39,10 +39,7 @@ macro_rules! form {
     };
 }
 
-form!(Version -> (), {"enum": [1, "1", "1.0"]}, |json, reader| match raw::scalar(json).as_deref() {
-    Some("1" | "1.0") => Some(()),
-    _ => reader.expected(json, "version 1, which is the only one this Hydro reads"),
-});
+form!(Version -> (), {"enum": [1, "1", "1.0"]}, |json, reader| reader.version(json));
 
 form!(Id -> graph::Id, {"type": ["string", "number"]}, |json, reader| {
     raw::scalar(json).map(graph::Id::from).or_else(|| reader.expected(json, "a name in quotes"))

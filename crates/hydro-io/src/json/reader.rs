@@ -13,7 +13,7 @@ use serde_json::value::RawValue;
 
 use super::raw::{self, Strays};
 use super::syntax;
-use super::units::UnitBook;
+use super::units::{Measure, UnitBook};
 use crate::{Collector, limits};
 
 /// A form that a JSON value can take, and what it means.
@@ -261,11 +261,36 @@ impl<'r> Reader<'r> {
         // A newer file's keys are unknown for a reason worth more than a list of them.
         if !strays.keys.is_empty() {
             let version = raw::member(content, "version");
-            version.map_or(Some(()), |json| super::forms::Version::parse(json, self))?;
+            version.map_or(Some(()), |json| self.version(json))?;
         }
         document.label_slots();
         self.object.1 = self.report_strays(&strays);
         Some(document)
+    }
+
+    pub(super) fn version(&mut self, json: &str) -> Option<()> {
+        match raw::scalar(json).as_deref() {
+            Some("1" | "1.0") => Some(()),
+            _ => self.expected(json, "version 1, which is the only one this Hydro reads"),
+        }
+    }
+
+    /// A bare number, or a string with a unit, in SI.
+    pub(super) fn amount(&mut self, json: &str, measure: Measure) -> Option<f64> {
+        let text = raw::scalar(json)
+            .or_else(|| self.expected(json, "a number, or one with its unit in quotes"))?;
+        let value = self.units.read(&text, measure);
+        if raw::is_number(json)
+            && value != Ok(0.0)
+            && let Some(quantity) = self.units.take_doubt(measure)
+        {
+            let message = format!(
+                "a bare {quantity} is in metres, as \"units\" does not declare \"{quantity}\""
+            );
+            self.faults
+                .warning("undeclared-unit", Some(self.offset(json)), message, &[]);
+        }
+        self.check(json, value)
     }
 
     /// The whole file as one value, which checks its syntax.

@@ -2,9 +2,6 @@
 
 use hydro_core::{Quantity, Unit, UnitError, Units, parse_quantity, parse_quantity_in};
 
-use super::raw;
-use super::reader::Reader;
-
 /// No file spells its units in more ways than this, unless to waste time.
 const MOST_SPELLINGS: usize = 64;
 
@@ -151,6 +148,12 @@ impl UnitBook {
         }
     }
 
+    /// The quantity, if its bare numbers are in doubt. Each is doubted once.
+    pub(super) fn take_doubt(&mut self, measure: Measure) -> Option<Quantity> {
+        let at = (self.doubtful.iter()).position(|&quantity| measure == quantity.into())?;
+        Some(self.doubtful.remove(at))
+    }
+
     pub(super) fn bare(&self) -> &Units {
         &self.bare
     }
@@ -284,27 +287,4 @@ fn twelve_hour_clock(text: &str) -> Option<f64> {
     (0.0..NOON + 3600.0)
         .contains(&time)
         .then_some(start + time % NOON)
-}
-
-impl Reader<'_> {
-    /// A bare number, or a string with a unit, in SI.
-    pub(super) fn amount(&mut self, json: &str, measure: Measure) -> Option<f64> {
-        let text = raw::scalar(json)
-            .or_else(|| self.expected(json, "a number, or one with its unit in quotes"))?;
-        let value = self.units.read(&text, measure);
-        let doubtful = self
-            .units
-            .doubtful
-            .iter()
-            .position(|&quantity| measure == quantity.into());
-        if let Some(at) = doubtful.filter(|_| raw::is_number(json) && value != Ok(0.0)) {
-            let quantity = self.units.doubtful.remove(at);
-            let message = format!(
-                "a bare {quantity} is in metres, as \"units\" does not declare \"{quantity}\""
-            );
-            self.faults
-                .warning("undeclared-unit", Some(self.offset(json)), message, &[]);
-        }
-        self.check(json, value)
-    }
 }

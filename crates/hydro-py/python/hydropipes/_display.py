@@ -6,6 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
+from . import _native
+
+FIGURES = 6
 MOST_ROWS = 20
 _STEERING = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -15,10 +18,14 @@ def printable(text: str) -> str:
     return _STEERING.sub("\ufffd", text)
 
 
+def figure(value: float) -> str:
+    return _native.figure(value, FIGURES)
+
+
 def escaped(value: object) -> str:
     if value is None or value != value:
         return ""
-    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    text = figure(value) if isinstance(value, float) else str(value)
     # A notebook reads what lies between two dollar signs as TeX, unless they are in separate tags.
     return html.escape(printable(text)).replace("$", "<span>$</span>")
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import Any, TypeAlias
 
+from . import _native
 from ._errors import InputError, UnknownIdError
 
-NODE_KINDS = ("junction", "reservoir", "tank", "outlet")
-LINK_KINDS = ("pipe", "fitting", "pump", "turbine", "valve")
+NODE_KINDS, LINK_KINDS = map(tuple, _native.kinds())
 KINDS = {"node": NODE_KINDS, "link": LINK_KINDS, "pattern": ("pattern",), "rule": ("rule",)}
 GROUP_OF_LIST = {f"{kind}s": group for group, kinds in KINDS.items() for kind in kinds}
 

@@ -63,7 +63,7 @@ class _Element:
         def brief(value: Any) -> str:
             if isinstance(value, np.ndarray):
                 return f"<array of {len(value)}>"
-            return f"{value:.6g}" if isinstance(value, float) else repr(value)
+            return _display.figure(value) if isinstance(value, float) else repr(value)
 
         fields = ", ".join(f"{key}={brief(value)}" for key, value in self.to_dict().items())
         return f"{type(self).__name__}({fields})"

@@ -60,9 +60,12 @@ class Network(Editable):
     `check=False` it returns that answer, in which the sound part is solved.
     """
 
-    def solve(self, *, check: bool = True) -> Solution:
-        """Solve at time zero, with the controls that hold then applied."""
-        native = (self._compiled or self._model()).solve()
+    def solve(self, *, check: bool = True, trace: bool = False) -> Solution:
+        """Solve at time zero, with the controls that hold then applied.
+
+        With `trace`, the solution's `trace` lists the iterations.
+        """
+        native = (self._compiled or self._model()).solve(trace)
         if undone := native.undone:
             warn([undone])
         return Solution(native) if native.solved else checked(Solution(native), check)

@@ -68,6 +68,10 @@ class Snapshot:
     def map(self, units: str | None) -> NoReturn:
         raise cannot_draw()
 
+    def loops(self) -> NoReturn:
+        message = "a pickled result keeps its numbers but not its loops; solve again"
+        raise InputError(message, "invalid-request")
+
 
 def cannot_draw() -> InputError:
     message = "a pickled result keeps its numbers but not its map; plot it first, or solve again"

@@ -6,7 +6,7 @@ from . import _display, _native
 from ._elements import Links, Nodes
 from ._errors import Finding, findings
 from ._pictures import Plot
-from ._records import Record
+from ._records import Record, Records
 from ._snapshot import Snapshot
 
 MOST_NODES_DRAWN = 2000
@@ -64,6 +64,16 @@ class Solution:
     def residuals(self) -> Record:
         """The worst errors of `mass` (m³/s) and `energy` (m) in the whole network."""
         return Record(json.loads(self._source.overview())["residuals"])
+
+    @property
+    def trace(self) -> Records:
+        """Each iteration's residuals and strategy, after `solve(trace=True)`; otherwise empty."""
+        return Records(json.loads(self._source.overview()).get("trace", []))
+
+    @property
+    def loops(self) -> Records:
+        """Each independent loop, with its links' signed losses and their `sum`."""
+        return Records(json.loads(self._source.loops()))
 
     @property
     def time(self) -> float:

@@ -4,8 +4,8 @@ use hydro_graph::{Action, LinkAction, LinkIndex, Network, Pump, Target};
 
 use super::{Finding, listed};
 use crate::Solution;
-use crate::operation::actions::Cause;
-use crate::operation::rules::{actions_of, enabled_rules};
+use crate::operation::Cause;
+use crate::operation::{actions_of, enabled_rules};
 
 /// Warnings about a network's controls and rules, which need no solution.
 pub(super) fn review_operation(network: &Network) -> impl Iterator<Item = Finding> {

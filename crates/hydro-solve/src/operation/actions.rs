@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use hydro_graph::{Action, LinkIndex, NodeIndex, Status, Stepping};
 
+use super::Cause;
 use crate::model::conditions::Setting;
 use crate::operation::controls::{Control, DAY, LEVEL_SLACK, TIME_SLACK, When, reaches};
 use crate::operation::rules::Window;
@@ -11,16 +12,6 @@ use crate::{Solution, Solver};
 
 /// EPANET's tolerance on a pressure control, m.
 const EPANET_HEAD_SLACK: f64 = 0.0005 * 0.3048;
-
-/// Why a link changed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Cause {
-    Pattern,
-    /// By its position in the network.
-    Control(usize),
-    /// By its position in the network.
-    Rule(usize),
-}
 
 /// A link, one of its settings, and what changed it.
 pub(crate) type Change = (LinkIndex, Setting, Cause);

@@ -7,7 +7,7 @@ use hydro_graph::{
 
 use crate::diagnosis::operation::finding;
 use crate::operation::controls::LEVEL_SLACK;
-use crate::operation::rules::{actions_of, enabled_rules};
+use crate::operation::{actions_of, enabled_rules};
 use crate::{Finding, TankRange};
 
 /// EPANET compares within this much of the file's own unit.

@@ -6,7 +6,7 @@ use hydro_graph::{
     Relation, Rule, Status, Stepping, Subject, ValveKind,
 };
 
-use crate::operation::actions::Cause;
+use super::{Cause, enabled_rules};
 use crate::operation::comparisons::{LevelTest, compare, conditions, epanet_tolerance};
 use crate::operation::controls::{DAY, TIME_SLACK};
 use crate::{LinkResult, Solver};
@@ -38,15 +38,6 @@ impl Window {
             _ => compare(now, relation, value, 0.0),
         }
     }
-}
-
-pub(crate) fn enabled_rules(network: &Network) -> impl Iterator<Item = &Rule> {
-    network.rules().iter().filter(|rule| rule.enabled)
-}
-
-/// What a rule does when it holds, and when it does not.
-pub(crate) fn actions_of(rule: &Rule) -> impl Iterator<Item = &LinkAction> {
-    rule.then.iter().chain(&rule.otherwise)
 }
 
 /// The times, and the times of day, that any rule tests.

@@ -9,7 +9,7 @@ use crate::diagnosis::problems::NOT_CONVERGED;
 use crate::diagnosis::{self, Finding};
 use crate::effort::Effort;
 use crate::model::conditions::Conditions;
-use crate::operation::actions::Cause;
+use crate::operation::Cause;
 use crate::results::hydraulics::Hydraulics;
 use crate::{Iteration, LinkResult, NodeResult, Output};
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::restraint::Restraint;
 use super::tanks::Store;
 use crate::diagnosis::{id_of, show};
-use crate::operation::actions::Cause;
+use crate::operation::Cause;
 use crate::{LinkResult, Solver};
 
 /// A link that switched, or a tank that reached a limit.

@@ -9,7 +9,7 @@ use super::summary::{Interruption, Summary};
 use crate::diagnosis::operation::undone_edits;
 use crate::diagnosis::problems::{UNMET_DEMAND, naming_links};
 use crate::diagnosis::{Concern, Observation, Observer, Ranges, group, review};
-use crate::operation::actions::Cause;
+use crate::operation::Cause;
 use crate::{Finding, Solution};
 
 /// A respite shorter than this, s, does not end a spell.

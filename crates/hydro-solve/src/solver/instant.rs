@@ -4,7 +4,7 @@ use hydro_graph::{LinkIndex, NodeIndex, Status, Stepping};
 
 use crate::diagnosis::problems;
 use crate::model::conditions::{Conditions, Gate};
-use crate::operation::actions::Cause;
+use crate::operation::Cause;
 use crate::operation::rules::Window;
 use crate::{Solution, Solver};
 

@@ -2,6 +2,7 @@
 
 mod batch;
 mod fireflow;
+mod listing;
 mod outages;
 mod sampling;
 mod sensitivity;

@@ -10,7 +10,7 @@ use hydro_core::{Quantity, UnitError, Units, parse_quantity};
 use hydro_graph::Network;
 use serde::Serialize;
 
-use super::batch::{Source, list};
+use super::listing::{Source, list};
 use super::{Failures, table};
 use crate::args::{Common, positive_count};
 use crate::output::{Cell, Column, Error, Format, Outcome, Output, Page, Result, Table};

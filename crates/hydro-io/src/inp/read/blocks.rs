@@ -4,6 +4,7 @@ use memchr::memchr_iter;
 
 use super::lex::{Lines, begins, line_end, misspelling_of};
 use super::log::Log;
+use super::number::{could_be_thousands, plain, with_comma};
 use crate::inp::section::{HEADERS, Section};
 
 impl Section {
@@ -136,4 +137,24 @@ fn skip<'a>(text: &'a str, why: &'static str, log: &mut Log<'a, '_>) {
     if let Some(line) = Lines::new(Section::Foreign, text).next_line() {
         log.skipped(line.first(), why);
     }
+}
+
+/// Whether the file's data has a comma that can only be decimal, and no decimal point.
+pub(super) fn commas_are_decimal(blocks: &[Block]) -> bool {
+    let data = |section| match section {
+        Section::Junctions | Section::Reservoirs | Section::Tanks => Some(1),
+        Section::Demands | Section::Emitters | Section::Patterns | Section::Curves => Some(1),
+        Section::Pipes | Section::Pumps | Section::Valves => Some(3),
+        _ => None,
+    };
+    let any = |test: fn(&str) -> bool| {
+        blocks.iter().any(|block| {
+            data(block.section).is_some_and(|ids| {
+                Lines::new(block.section, block.body)
+                    .any(|line| line.words.iter().skip(ids).any(|word| test(word)))
+            })
+        })
+    };
+    any(|word| with_comma(word).is_some() && !could_be_thousands(word))
+        && !any(|word| word.contains('.') && plain(word).is_some())
 }

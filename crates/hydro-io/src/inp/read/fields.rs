@@ -76,7 +76,7 @@ impl<'a> Reader<'a, '_> {
         if number::could_be_thousands(word)
             && !*self
                 .commas_are_decimal
-                .get_or_insert_with(|| number::commas_are_decimal(blocks))
+                .get_or_insert_with(|| super::blocks::commas_are_decimal(blocks))
         {
             let (decimal, whole) = (word.replace(',', "."), word.replace(',', ""));
             self.log.invalid(

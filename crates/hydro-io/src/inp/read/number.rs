@@ -1,9 +1,5 @@
 //! Numbers, with a decimal point or a decimal comma.
 
-use super::blocks::Block;
-use super::lex::Lines;
-use crate::inp::section::Section;
-
 /// A finite number written with a decimal point.
 #[inline]
 pub(super) fn plain(word: &str) -> Option<f64> {
@@ -64,26 +60,6 @@ pub(super) fn could_be_thousands(word: &str) -> bool {
                 && rest.len() == 3
                 && rest.bytes().all(|byte| byte.is_ascii_digit())
         })
-}
-
-/// Whether the file's data has a comma that can only be decimal, and no decimal point.
-pub(super) fn commas_are_decimal(blocks: &[Block]) -> bool {
-    let data = |section| match section {
-        Section::Junctions | Section::Reservoirs | Section::Tanks => Some(1),
-        Section::Demands | Section::Emitters | Section::Patterns | Section::Curves => Some(1),
-        Section::Pipes | Section::Pumps | Section::Valves => Some(3),
-        _ => None,
-    };
-    let any = |test: fn(&str) -> bool| {
-        blocks.iter().any(|block| {
-            data(block.section).is_some_and(|ids| {
-                Lines::new(block.section, block.body)
-                    .any(|line| line.words.iter().skip(ids).any(|word| test(word)))
-            })
-        })
-    };
-    any(|word| with_comma(word).is_some() && !could_be_thousands(word))
-        && !any(|word| word.contains('.') && plain(word).is_some())
 }
 
 #[cfg(test)]
