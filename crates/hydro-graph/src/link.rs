@@ -91,6 +91,7 @@ impl Link {
     }
 
     /// Whether a check valve, or the link's own nature, stops reverse flow whatever its setting.
+    #[inline]
     pub fn is_one_way(&self) -> bool {
         match &self.kind {
             LinkKind::Pipe(pipe) => {

@@ -133,6 +133,7 @@ impl Junction {
     }
 
     /// The sum of the demands before patterns and the multiplier, m³/s.
+    #[inline]
     pub fn base_demand(&self) -> f64 {
         self.demands
             .iter()
@@ -315,6 +316,7 @@ impl Tank {
     }
 
     /// The level at which it holds `volume`, m.
+    #[inline]
     pub fn level_at(&self, volume: f64) -> f64 {
         match &self.shape {
             TankShape::Cylinder(diameter) => {

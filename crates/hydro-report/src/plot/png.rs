@@ -3,31 +3,21 @@
 use std::sync::Arc;
 
 use resvg::tiny_skia;
-use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
+use resvg::usvg::fontdb::Source;
+use resvg::usvg::{Options, Tree};
 
 use super::Plot;
 
 /// Pixels of a PNG to each unit of the SVG: sharp in print at the width of a page.
 const PNG_SCALE: f32 = 2.0;
 
-/// Sets all text in DejaVu Sans, whose data are not touched until a PNG needs them.
-struct BuiltInFont;
-
-impl FontResolver for BuiltInFont {
-    fn select_font(&self, _: &Font) -> Option<FontKey> {
-        Some(FontKey(0))
-    }
-
-    fn select_fallback(&self, _: char, _: &Font, _: &[FontKey]) -> Option<FontKey> {
-        None
-    }
-
-    fn load(&self, _: FontKey) -> Option<FontData> {
-        Some(FontData {
-            data: Arc::new(dejavu::sans::regular()),
-            index: 0,
-        })
-    }
+/// Sets all text in DejaVu Sans.
+fn with_built_in_font() -> Options<'static> {
+    let mut options = Options::default();
+    let font = Source::Binary(Arc::new(dejavu::sans::regular()));
+    let face = options.fontdb_mut().load_font_source(font).first().copied();
+    options.font_resolver.select_font = Box::new(move |_, _| face);
+    options
 }
 
 /// Why a plot could not be turned into pixels.
@@ -38,11 +28,7 @@ pub struct PlotError(String);
 impl Plot {
     /// The plot as a PNG file. The font is built in, so the picture is the same on every machine.
     pub fn to_png(&self) -> Result<Vec<u8>, PlotError> {
-        let resolvers = Resolvers {
-            font: &BuiltInFont,
-            ..Resolvers::default()
-        };
-        let tree = Tree::from_str(&self.svg, &Options::default(), &resolvers)
+        let tree = Tree::from_str(&self.svg, &with_built_in_font())
             .map_err(|error| PlotError(error.to_string()))?;
         let size = tree.size().to_int_size().scale_by(PNG_SCALE);
         let mut pixels = size

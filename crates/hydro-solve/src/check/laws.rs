@@ -5,14 +5,13 @@ use hydro_graph::element::Element;
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
 
 use super::departure::{Faces, violation};
-use crate::model::conditions::{Circumstances, Conditions};
+use crate::model::conditions::{Conditions, Gate, Setting};
 use crate::model::outflow::{Outflow, leaking_nodes};
 use crate::results::hydraulics::Hydraulics;
 
 /// What is known of a link's element without looking at it, so that an unchanged flow costs little.
 #[derive(Clone, Copy)]
 struct Memo {
-    made_from: Circumstances,
     is_plain: bool,
     flow: f64,
     loss: f64,
@@ -23,6 +22,9 @@ pub(crate) struct Laws {
     /// By link. Both are empty until repeats are expected, since one answer is checked faster without them.
     elements: Vec<Element>,
     memos: Vec<Option<Memo>>,
+    /// What the elements were made from: by link, and by node of known head.
+    settings: Vec<Setting>,
+    gates: Vec<Gate>,
     environment: Environment,
     leaking: Vec<bool>,
     /// The emitters, leaks and pressure-driven demands, in order of node.
@@ -35,6 +37,8 @@ impl Laws {
         Self {
             elements: Vec::new(),
             memos: Vec::new(),
+            settings: Vec::new(),
+            gates: Vec::new(),
             environment: network.environment().clone(),
             outflows: all_outflows(network, &leaking),
             leaking,
@@ -72,6 +76,37 @@ impl Laws {
         }
     }
 
+    /// Forgets the links whose settings, or the gates at whose ends, have changed.
+    pub(super) fn follow(
+        &mut self,
+        network: &Network,
+        conditions: &Conditions,
+        known_heads: &[NodeIndex],
+    ) {
+        if self.memos.is_empty() {
+            return;
+        }
+        let gate_at = |node: &NodeIndex| conditions.gates[node.index()];
+        if self.settings.is_empty() {
+            self.settings.clone_from(&conditions.settings);
+            self.gates = known_heads.iter().map(gate_at).collect();
+        }
+        let settings = self.settings.iter_mut().zip(&conditions.settings);
+        for ((seen, setting), memo) in settings.zip(&mut self.memos) {
+            if seen != setting {
+                *seen = *setting;
+                *memo = None;
+            }
+        }
+        for (seen, node) in self.gates.iter_mut().zip(known_heads) {
+            if std::mem::replace(seen, gate_at(node)) != gate_at(node) {
+                for hop in network.hops_from(*node) {
+                    self.memos[hop.link.index()] = None;
+                }
+            }
+        }
+    }
+
     fn forget_link(&mut self, link: LinkIndex) {
         if let Some(memo) = self.memos.get_mut(link.index()) {
             *memo = None;
@@ -103,21 +138,17 @@ impl Laws {
         if self.memos.is_empty() {
             for (at, ((&ends, &flow), excess)) in links {
                 let element = conditions.element(network, LinkIndex::new(at));
-                let memo = Memo::new(&element, conditions.around(LinkIndex::new(at), ends), flow);
+                let memo = Memo::new(&element, flow);
                 *excess = memo.excess(&element, ends, answer);
             }
             return;
         }
         let kept = self.elements.iter_mut().zip(&mut self.memos);
         for ((at, ((&ends, &flow), excess)), (element, memo)) in links.zip(kept) {
-            let around = conditions.around(LinkIndex::new(at), ends);
-            let memo = match memo {
-                Some(memo) if memo.made_from == around => memo,
-                _ => {
-                    *element = conditions.element(network, LinkIndex::new(at));
-                    memo.insert(Memo::new(element, around, flow))
-                }
-            };
+            let memo = memo.get_or_insert_with(|| {
+                *element = conditions.element(network, LinkIndex::new(at));
+                Memo::new(element, flow)
+            });
             if memo.flow != flow {
                 memo.flow = flow;
                 memo.loss = element.head_loss(flow);
@@ -129,9 +160,8 @@ impl Laws {
 
 impl Memo {
     #[inline]
-    fn new(element: &Element, made_from: Circumstances, flow: f64) -> Self {
+    fn new(element: &Element, flow: f64) -> Self {
         Self {
-            made_from,
             is_plain: element.is_plain() && !element.two_faced,
             flow,
             loss: element.head_loss(flow),

@@ -186,6 +186,7 @@ impl Audit<'_> {
             ..
         } = *self;
         let excesses = &mut self.balance.excesses;
+        laws.follow(network, conditions, &topology.known_heads);
         laws.find_excesses(network, conditions, &topology.ends, answer, excesses);
         self.balance.energy = largest(excesses);
         let tolerance = network.options().tolerances.energy;

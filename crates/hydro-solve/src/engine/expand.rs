@@ -28,13 +28,16 @@ impl Engine {
     }
 
     /// What round-off leaves in a still pipe is no flow.
-    #[inline]
+    #[inline(always)]
     fn cleaned(&self, link: usize, flow: f64, round_off: f64) -> f64 {
-        let is_still = flow.abs() < round_off && {
-            let element = &self.system.elements[link];
-            flow == 0.0 || element.law.is_resistive() && element.head_loss(flow).abs() < NO_LOSS
-        };
+        let is_still = flow.abs() < round_off && (flow == 0.0 || self.loses_nothing(link, flow));
         if is_still { 0.0 } else { flow + 0.0 }
+    }
+
+    #[cold]
+    fn loses_nothing(&self, link: usize, flow: f64) -> bool {
+        let element = &self.system.elements[link];
+        element.law.is_resistive() && element.head_loss(flow).abs() < NO_LOSS
     }
 
     fn expand_plain_flows(&self, round_off: f64, result: &mut Hydraulics) {

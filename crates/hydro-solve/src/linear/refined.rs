@@ -5,6 +5,8 @@ use nalgebra_sparse::pattern::SparsityPattern;
 
 use super::{Factored, ROUGH};
 
+/// Conductances within this factor of each other lose too few digits to be worth a test.
+const SAFE_SPREAD: f64 = 1e8;
 /// A matrix that cannot be factorised well has its diagonal raised by this share, well above round-off.
 const RAISED: f64 = 1e-12;
 /// Conjugate gradients stop when the squared residual has fallen to this share, which is round-off…
@@ -60,7 +62,9 @@ impl<S: SymmetricSolver> Refined<S> {
         ties: Vec<f64>,
     ) -> Factored {
         self.exact = None;
-        if self.factor.factor(lower) && self.error(ties.clone()) < ROUGH {
+        if self.factor.factor(lower)
+            && (spread(lower, &ties) < SAFE_SPREAD || self.error(ties.clone()) < ROUGH)
+        {
             return Factored::Well;
         }
         let mut between = Vec::new();
@@ -114,4 +118,14 @@ impl<S: SymmetricSolver> Refined<S> {
         }
         values.copy_from_slice(heads.as_slice());
     }
+}
+
+/// The largest conductance over the least.
+fn spread(lower: &[f64], ties: &[f64]) -> f64 {
+    let sizes = lower.iter().chain(ties).map(|value| value.abs());
+    let (least, most) = (sizes.filter(|&size| size > 0.0))
+        .fold((f64::INFINITY, 0.0_f64), |(least, most), size| {
+            (least.min(size), most.max(size))
+        });
+    most / least
 }

@@ -145,6 +145,7 @@ impl Conditions {
     }
 
     /// A link as it is set under these conditions.
+    #[inline]
     pub(crate) fn element(&self, network: &Network, index: LinkIndex) -> Element {
         let link = network.link(index);
         let Circumstances { setting, gates } = self.around(index, network.ends(index));

@@ -146,7 +146,7 @@ fn loss_round_off(newton: &Newton, edge: usize) -> f64 {
 
 /// By how much an edge's law parts from the last step's line, beyond round-off, m. Unlike its
 /// energy residual, this is free of the round-off in the heads.
-#[inline]
+#[inline(always)]
 fn miss(newton: &Newton, edge: usize) -> f64 {
     let lines = &newton.work.lines;
     (lines.losses[edge] - lines.aims[edge]).abs() - loss_round_off(newton, edge)

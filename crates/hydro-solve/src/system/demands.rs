@@ -1,6 +1,5 @@
 //! The fixed demands, gathered from the trees and chains onto the core.
 
-use hydro_graph::element::Element;
 use nalgebra::DVector;
 
 use super::Layout;
@@ -52,14 +51,5 @@ impl Demands {
             core[end as usize] += gone;
         }
         self.branch_losses.clear();
-    }
-
-    /// The flows in trees follow from the demands alone, and so do their losses.
-    pub(super) fn find_branch_losses(&mut self, layout: &Layout, elements: &[Element]) {
-        let unknown = &layout.branches[self.branch_losses.len()..];
-        self.branch_losses.extend(unknown.iter().map(|branch| {
-            let flow = branch.sign() * self.with_trees[branch.to as usize];
-            branch.sign() * elements[branch.link as usize].head_loss(flow)
-        }));
     }
 }

@@ -44,7 +44,7 @@ impl System {
         let chains = self.layout.chains.len();
         self.members.evaluate(
             slope,
-            (&self.layout, &self.elements),
+            (&self.layout.crossings, &self.elements),
             point.flows.as_slice(),
             &mut lines.losses.as_mut_slice()[..chains],
             &mut lines.slopes.as_mut_slice()[..chains],

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hydro_graph::{LinkIndex, Network};
 
-use super::{Device, Point, System};
+use super::{Crossing, Device, Point, System};
 use crate::model::State;
 use crate::model::conditions::Conditions;
 
@@ -35,7 +35,9 @@ impl System {
             self.demands.revision = revision;
             self.load_demands(network, conditions, point);
         }
-        self.demands.find_branch_losses(&layout, &self.elements);
+        if self.demands.branch_losses.is_empty() {
+            self.find_branch_losses();
+        }
         self.load_levels(point);
     }
 
@@ -70,6 +72,16 @@ impl System {
         }
         self.demands.gather(&self.layout);
         self.members.set_offsets(&self.demands.offsets);
+    }
+
+    /// The flows in trees follow from the demands alone, and so do their losses.
+    fn find_branch_losses(&mut self) {
+        let (branches, demands) = (&self.layout.branches, &mut self.demands);
+        let flow_of = |branch: &Crossing| demands.with_trees[branch.to as usize];
+        self.trees
+            .take_known_flows((branches, &self.elements), flow_of);
+        demands.branch_losses.resize(branches.len(), 0.0);
+        self.trees.write_losses(&mut demands.branch_losses);
     }
 
     fn load_outflow(

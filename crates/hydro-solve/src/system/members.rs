@@ -1,10 +1,12 @@
-//! The plain links of every chain, in flat arrays grouped by law.
+//! The plain links of the chains, or of the trees, in flat arrays grouped by law.
+
+use std::ops::Range;
 
 use hydro_core::{Correlation, LawForm, TURBULENT_REYNOLDS};
 use hydro_graph::element::{Element, Law};
 
 use super::kernels::{self, Coefficients};
-use super::layout::{Layout, NONE};
+use super::layout::{Crossing, NONE};
 
 /// The fraction of its typical flow at which a pipe's law is first replaced by a line.
 const FIRST_GUESS: f64 = 0.5;
@@ -152,8 +154,8 @@ impl Group {
         }
     }
 
-    fn evaluate_plainly(&mut self, at: usize, layout: &Layout, elements: &[Element]) {
-        let crossing = layout.crossings[self.crossings[at] as usize];
+    fn evaluate_plainly(&mut self, at: usize, crossings: &[Crossing], elements: &[Element]) {
+        let crossing = crossings[self.crossings[at] as usize];
         let flow = self.flows[at] * crossing.sign();
         let loss = elements[crossing.link as usize].loss(flow);
         self.secants[at] = if flow == 0.0 {
@@ -168,7 +170,7 @@ impl Group {
         &mut self,
         kind: Kind,
         correlation: Correlation,
-        layout: &Layout,
+        crossings: &[Crossing],
         elements: &[Element],
     ) {
         let Self {
@@ -183,7 +185,7 @@ impl Group {
             Kind::Quadratic => kernels::quadratic(laws, flows, secants, slopes),
             Kind::Other => {
                 for at in 0..flows.len() {
-                    self.evaluate_plainly(at, layout, elements);
+                    self.evaluate_plainly(at, crossings, elements);
                 }
             }
             Kind::Darcy => {
@@ -199,7 +201,7 @@ impl Group {
                 for at in 0..self.flows.len() {
                     let reynolds = self.flows[at].abs() * self.laws.reynolds_per_flow[at];
                     if (reynolds > laminar_limit) & (reynolds < TURBULENT_REYNOLDS) {
-                        self.evaluate_plainly(at, layout, elements);
+                        self.evaluate_plainly(at, crossings, elements);
                     }
                 }
             }
@@ -220,16 +222,17 @@ pub(crate) struct Members {
 
 impl Members {
     pub(super) fn new(
-        layout: &Layout,
+        chains: &[Range<usize>],
+        crossings: &[Crossing],
         elements: &[Element],
         correlation: Correlation,
         vectorize: bool,
     ) -> Self {
         let mut groups: [Group; 4] = Default::default();
-        let mut places = vec![(0, NONE); layout.roles.len()];
-        for (edge, chain) in layout.chains.iter().enumerate() {
+        let mut places = vec![(0, NONE); elements.len()];
+        for (edge, chain) in chains.iter().enumerate() {
             for crossing in chain.clone() {
-                let link = layout.crossings[crossing].link as usize;
+                let link = crossings[crossing].link as usize;
                 let (kind, coefficients) = classify(&elements[link], vectorize);
                 let group = &mut groups[kind as usize];
                 places[link] = (kind as u8, group.edges.len() as u32);
@@ -297,6 +300,20 @@ impl Members {
         }
     }
 
+    /// Evaluates the laws at flows that are known.
+    pub(super) fn take_known_flows(
+        &mut self,
+        (crossings, elements): (&[Crossing], &[Element]),
+        flow_of: impl Fn(&Crossing) -> f64,
+    ) {
+        for (group, kind) in self.groups.iter_mut().zip(KINDS) {
+            for (flow, &at) in group.flows.iter_mut().zip(&group.crossings) {
+                *flow = flow_of(&crossings[at as usize]);
+            }
+            group.evaluate(kind, self.correlation, crossings, elements);
+        }
+    }
+
     /// Writes by crossing the head lost along its chain, as last evaluated.
     pub(crate) fn write_losses(&self, losses: &mut [f64]) {
         for group in &self.groups {
@@ -311,7 +328,7 @@ impl Members {
     pub(super) fn evaluate(
         &mut self,
         slope: Slope,
-        (layout, elements): (&Layout, &[Element]),
+        (crossings, elements): (&[Crossing], &[Element]),
         chain_flows: &[f64],
         losses: &mut [f64],
         slopes: &mut [f64],
@@ -325,15 +342,15 @@ impl Members {
             }
             if slope == Slope::Typical {
                 for (flow, &at) in group.flows.iter_mut().zip(&group.crossings) {
-                    *flow = elements[layout.crossings[at as usize].link as usize].typical_flow
-                        * FIRST_GUESS;
+                    *flow =
+                        elements[crossings[at as usize].link as usize].typical_flow * FIRST_GUESS;
                 }
-                group.evaluate(kind, self.correlation, layout, elements);
+                group.evaluate(kind, self.correlation, crossings, elements);
                 group.slopes.clone_from(&group.secants);
             }
             group.take_flows(chain_flows);
             if slope != Slope::Typical {
-                group.evaluate(kind, self.correlation, layout, elements);
+                group.evaluate(kind, self.correlation, crossings, elements);
             }
             if slope == Slope::Chord {
                 kernels::chords(&group.flows, &group.secants, &group.aims, &mut group.slopes);

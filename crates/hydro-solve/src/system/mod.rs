@@ -50,6 +50,7 @@ pub(crate) struct System {
     /// The links, then the outflows.
     pub(crate) elements: Vec<Element>,
     pub(crate) members: Members,
+    trees: Members,
     pub(crate) devices: Vec<Device>,
     pub(crate) demands: Demands,
     /// By edge: the size of flow to expect, m³/s.
@@ -72,9 +73,22 @@ impl System {
         let (layout, jacobian) = Layout::new(network, conditions, &elements, recipe);
         elements.resize(elements.len() + layout.outflows.len(), Element::absent(1.0));
         let friction = network.environment().friction;
+        let members = |chains: &[_], crossings| {
+            Members::new(
+                chains,
+                crossings,
+                &elements,
+                friction,
+                recipe.method.vectorize,
+            )
+        };
         let devices = (layout.chains.len()..).zip(&layout.sources);
         let mut system = Self {
-            members: Members::new(&layout, &elements, friction, recipe.method.vectorize),
+            members: members(&layout.chains, &layout.crossings),
+            trees: members(
+                std::slice::from_ref(&(0..layout.branches.len())),
+                &layout.branches,
+            ),
             devices: devices
                 .map(|(edge, &source)| Device::new(edge, source, &elements[source.element]))
                 .collect(),

@@ -26,6 +26,7 @@ impl System {
     pub(crate) fn laws_changed(&mut self, network: &Network, conditions: &Conditions) -> bool {
         self.demands.revision = None;
         self.members.correlation = network.environment().friction;
+        self.trees.correlation = network.environment().friction;
         let mut links = network.links();
         let fits = links.all(|(link, _)| self.take_law(network, conditions, link));
         self.scale_chains();
@@ -39,13 +40,14 @@ impl System {
             return true;
         }
         let element = conditions.element(network, link);
-        if role(network, link, &element) != self.layout.roles[at]
-            || !self.members.update(at, &element)
-        {
-            return false;
-        }
-        if self.members.edge_of(at).is_none() {
+        let members = if self.members.edge_of(at).is_some() {
+            &mut self.members
+        } else {
             self.demands.branch_losses.clear();
+            &mut self.trees
+        };
+        if role(network, link, &element) != self.layout.roles[at] || !members.update(at, &element) {
+            return false;
         }
         self.elements[at] = element;
         true
