@@ -214,6 +214,6 @@ mod tests {
             values.map(|value| notation.show(value)),
             ["120.000", "3.250", "0.000", "0.000"]
         );
-        assert_eq!(notation.show_nonzero(0.0004), "0.0004");
+        assert_eq!(notation.show_nonzero(0.0004), "0.00040");
     }
 }

@@ -199,3 +199,17 @@ def test_units_convert_both_ways():
     assert hp.from_si(6894.757293, "psi") == approx(1)
     with pytest.raises(hp.InputError):
         hp.to_si(1, "cubits")
+
+
+def test_a_solution_has_its_loops_and_on_request_its_trace(main):
+    solution = main.solve(trace=True)
+    assert len(solution.trace) == solution.iterations
+    assert set(solution.trace.strategy) == {"newton"}
+    assert solution.loops[0].sum == approx(20)
+    assert solution.loops[0].links["P"].flow == approx(darcy_flow(0.2))
+    assert len(main.solve().trace) == 0
+
+    revived = pickle.loads(pickle.dumps(solution))
+    assert revived.trace == solution.trace
+    with pytest.raises(hp.InputError, match="not its loops"):
+        _ = revived.loops

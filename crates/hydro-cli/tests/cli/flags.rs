@@ -258,3 +258,34 @@ fn find_and_sweep_hold_the_speed_that_a_control_would_reset() {
         .json();
     assert_near(&swept["points"][1]["values"]["U.flow"], 0.006, 1e-9);
 }
+
+#[test]
+fn the_trace_and_the_loops_come_in_every_format() {
+    let desk = Desk::with(ONE_PIPE);
+    let json = desk
+        .run("solve net.json --trace --loops --format json")
+        .json();
+    assert_eq!(json["trace"].as_array().unwrap().len(), json["iterations"]);
+    assert_near(&json["loops"][0]["sum"], 20.0, 1e-6);
+    assert_near(
+        &json["loops"][0]["links"][0]["flow"],
+        darcy_flow(20.0, 0.2),
+        1e-9,
+    );
+    let plain = desk.run("solve net.json --format json").json();
+    assert!(plain.get("trace").is_none() && plain.get("loops").is_none());
+
+    assert_eq!(
+        desk.run("solve net.json --trace --format csv").csv()[0]["strategy"],
+        "newton"
+    );
+    assert_near(
+        &desk.run("solve net.json --loops --format csv").csv()[0]["head_loss (m)"],
+        20.0,
+        1e-6,
+    );
+    assert_eq!(
+        desk.run("solve net.json --loops").row("sum"),
+        ["sum", "20.00"]
+    );
+}

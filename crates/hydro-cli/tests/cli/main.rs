@@ -6,9 +6,11 @@ mod flags;
 mod output;
 mod report;
 mod simulate;
+mod snapshots;
 mod streams;
 mod studies;
 mod tools;
+mod tutorial;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

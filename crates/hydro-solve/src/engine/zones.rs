@@ -300,8 +300,10 @@ impl<'a> Zones<'a> {
             for at in 0..self.supports.len() {
                 let support = self.supports[at];
                 let lack = self.lack(&support);
+                // A loose head may have strayed so far that an offset cannot place it more finely.
+                let strayed = self.point.heads[support.beyond].abs();
                 let group = self.group_mut(support.beyond);
-                if lack > LEAST_RISE && !group.is_fixed {
+                if lack > LEAST_RISE.max(f64::EPSILON * strayed) && !group.is_fixed {
                     group.offset += lack;
                     // One that still rises is lifted round and round by a pump, so it goes back to where it was.
                     if round >= rounds {

@@ -46,7 +46,7 @@ fn assemble(
         dense[(to, to)] += b;
         dense[(from, to)] -= b;
     }
-    assert_eq!(jacobian.factor(), Factored::Well);
+    assert!(jacobian.factor() >= Factored::WithRefining);
     (jacobian, dense.resize(SIZE, SIZE, 0.0), position)
 }
 
@@ -106,4 +106,18 @@ fn the_schedule_keeps_a_weak_tie_beside_strong_ones() {
     values[position[17]] = 3e-12;
     jacobian.solve(&mut values, STILL);
     assert!(values.iter().all(|head| (head - 3.0).abs() < 1e-12));
+}
+
+#[test]
+fn refining_gives_cholesky_the_digits_of_a_weak_tie() {
+    let mut edges: Vec<_> = grid()
+        .into_iter()
+        .map(|(a, b, c, _)| (a, b, c, c))
+        .collect();
+    edges.push((0, SIZE, 1e-15, 1e-15));
+    let (mut jacobian, _, position) = assemble(&edges, LinearSolver::Cholesky);
+    let mut values = DVector::zeros(SIZE);
+    values[position[17]] = 3e-15;
+    jacobian.solve(&mut values, STILL);
+    assert!(values.iter().all(|head| (head - 3.0).abs() < 1e-6));
 }

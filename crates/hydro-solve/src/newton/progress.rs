@@ -93,7 +93,8 @@ impl Progress {
         let is_near = energy_balances(newton, residual) && states_hold(newton);
         let is_valid = is_near
             && !newton.work.has_lent_loss
-            && flows_are_settled(newton)
+            && (flows_are_settled(newton)
+                || self.near_steps > PATIENCE && is_all_round_off(newton))
             && newton.worst_mass_residual() <= newton.mass_tolerance();
         self.near_steps += u32::from(is_near);
         if is_valid && self.is_done(newton) {
@@ -160,15 +161,10 @@ fn energy_balances(newton: &Newton, sum: f64) -> bool {
         return true;
     }
     // Huge heads and steep laws are allowed their round-off.
-    let ends = newton.system.layout.ends.iter();
-    ends.zip(residuals)
-        .enumerate()
-        .all(|(edge, (ends, residual))| {
-            let [from, to] = ends.map(|end| newton.point.heads[end as usize].abs());
-            spare -=
-                (residual.abs() - ROUND_OFF * (from + to) - loss_round_off(newton, edge)).max(0.0);
-            spare >= 0.0
-        })
+    residuals.iter().enumerate().all(|(edge, residual)| {
+        spare -= (residual.abs() - residual_round_off(newton, edge)).max(0.0);
+        spare >= 0.0
+    })
 }
 
 /// Whether each flow's next correction is small.
@@ -183,6 +179,19 @@ fn flows_are_settled(newton: &Newton) -> bool {
     slopes.enumerate().all(|(edge, (&slope, &floor))| {
         slope == 0.0 || miss(newton, edge) <= slope.max(floor) * allowed_error(newton, edge)
     })
+}
+
+/// Whether no energy residual is more than the round-off in its heads. A flat edge can creep for ever on that.
+fn is_all_round_off(newton: &Newton) -> bool {
+    let mut residuals = newton.work.energy_residuals.iter().enumerate();
+    residuals.all(|(edge, residual)| residual.abs() <= residual_round_off(newton, edge))
+}
+
+/// What round-off leaves in an edge's energy residual, m.
+fn residual_round_off(newton: &Newton, edge: usize) -> f64 {
+    let [from, to] =
+        newton.system.layout.ends[edge].map(|end| newton.point.heads[end as usize].abs());
+    ROUND_OFF * (from + to) + loss_round_off(newton, edge)
 }
 
 fn is_polished(newton: &Newton) -> bool {

@@ -1,6 +1,7 @@
 //! Seeded properties of the solver and the graph, on networks whose answers are known.
 
 mod edits;
+mod effort;
 mod graph;
 mod invariance;
 mod judging;
@@ -35,5 +36,38 @@ fn with_tanks_at_their_limits_every_network_is_verified_or_explained() {
     for_each_case(40, |case| {
         let case = case.with_tanks_at_limits();
         judged(&case, &hydro_solve::solve(&case.network))
+    });
+}
+
+/// Rare kinds: tied regulators, idle zones, flat pump curves, and flows far apart in size.
+#[test]
+fn hard_networks_from_the_long_run_are_solved() {
+    for seed in [
+        13366, 14601, 15199, 30006, 124534, 138517, 165559, 190471, 199253, 230377, 236095, 292208,
+        322168, 325992, 407502, 430098, 458886, 467486, 497252, 522329, 689257, 922794, 978515,
+        984336, 1287041, 1363068, 1505286, 1612612, 1982176,
+    ] {
+        let case = Case::of_any_size(seed);
+        assert_eq!(
+            judged(&case, &hydro_solve::solve(&case.network)),
+            Ok(()),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn the_loop_residual_is_that_of_the_worst_loop() {
+    for_each_case(8, |case| {
+        let solution = hydro_solve::solve(&case.network);
+        let worst = solution
+            .loops()
+            .map(|circuit| circuit.imbalance.abs())
+            .fold(0.0, f64::max);
+        let stated = solution.residuals().loops;
+        require(
+            (stated - worst).abs() <= 1e-6 * worst + 1e-20,
+            &format!("{stated} is not {worst}"),
+        )
     });
 }
