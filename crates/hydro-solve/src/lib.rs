@@ -39,8 +39,6 @@ mod solver;
 mod system;
 
 #[doc(hidden)]
-pub use hydro_core::text::listed;
-#[doc(hidden)]
 pub use results::{Entry, Key};
 
 pub use diagnosis::{Finding, review, review_changes};
@@ -53,3 +51,9 @@ pub use simulation::{
     WaterBalance,
 };
 pub use solver::{Checkpoint, Sensitivities, Solver, solve};
+
+// Released here. A function, since the check of the interface cannot follow a re-export.
+#[doc(hidden)]
+pub fn listed(items: impl IntoIterator<Item: Into<String>>) -> String {
+    hydro_core::text::listed(items)
+}
