@@ -34,6 +34,8 @@ class Batch:
     # A link's index, its new diameter and its own, in the network's units.
     changes: list[list[tuple[int, float, float]]]
     watched: dict[str, int]
+    # Each scenario's demand multiplier, if that changes.
+    multipliers: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -184,7 +186,9 @@ class Epanet:
         diameter, head, watched = en.DIAMETER, en.HEAD, list(batch.watched.values())
         rows = []
         with self.opened(network) as project:
-            for changes in batch.changes:
+            for number, changes in enumerate(batch.changes):
+                if batch.multipliers:
+                    en.setoption(project, en.DEMANDMULT, batch.multipliers[number])
                 for link, new, _ in changes:
                     put(project, link, diameter, new)
                 if resets:
@@ -226,3 +230,14 @@ class Epanet:
                 writer.writerow([number, *(cells.get(pipe, "") for pipe in pipes)])
         watched = chance.sample(nodes, min(WATCHED_IN_BATCH, len(nodes)))
         return Batch(file, changes, dict(watched))
+
+    def draw_demands(self, network: Path, file: Path) -> Batch:
+        """Sets the demand multiplier to between 0.9 and 1.1, the same every time."""
+        chance = random.Random(1)
+        multipliers = tuple(round(chance.uniform(0.9, 1.1), 4) for _ in range(SCENARIOS))
+        rows = (f"{number},{value}\n" for number, value in enumerate(multipliers))
+        file.write_text("scenario,options.demand_multiplier\n" + "".join(rows), encoding="utf-8")
+        with self.opened(network) as project:
+            nodes = list(self.nodes(project).items())
+        watched = chance.sample(nodes, min(WATCHED_IN_BATCH, len(nodes)))
+        return Batch(file, [[] for _ in multipliers], dict(watched), multipliers)

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 import tools
-from engines import Epanet, EpanetRs, Heads, Hydro
+from engines import Batch, Epanet, EpanetRs, Heads, Hydro
 from tools import RunError, best_of
 
 # EPANET stops on a sum over all flows, so its heads can be centimetres out, and a
@@ -105,22 +105,27 @@ class Comparison:
         self.sum_up("limits", len(networks), 1)
 
     def batch(self, network: Path) -> None:
-        batch = self.epanet.draw_batch(network, self.hydro.scratch / "scenarios.csv")
-        ours = self.hydro.batch_heads(network, batch)
+        diameters = self.epanet.draw_batch(network, self.hydro.scratch / "scenarios.csv")
+        demands = self.epanet.draw_demands(network, self.hydro.scratch / "demands.csv")
 
-        def their_time(resets: bool) -> float:
+        def their_time(batch: Batch, resets: bool) -> float:
             return self.epanet.run_batch(network, batch, resets)[0]
 
         # initH keeps scenarios independent, as ours are. EPANET is faster without it.
-        for resets, start in [(True, "initH each time"), (False, "no initH")]:
+        for batch, resets, kind in [
+            (diameters, True, "diameters, initH each time"),
+            (diameters, False, "diameters, no initH"),
+            (demands, False, "demands, no initH"),
+        ]:
+            theirs = self.epanet.run_batch(network, batch, resets)[1]
             self.race(
-                f"batch {network.stem} ({start})",
-                (ours, self.epanet.run_batch(network, batch, resets)[1]),
+                f"batch {network.stem} ({kind})",
+                (self.hydro.batch_heads(network, batch), theirs),
                 partial(self.hydro.time, *self.hydro.batch_words(network, batch)),
-                partial(their_time, resets),
+                partial(their_time, batch, resets),
                 None,
             )
-            self.sum_up(f"batch ({start})", 1, 4)
+            self.sum_up(f"batch ({kind})", 1, 4)
 
     def threads(self, network: Path) -> None:
         batch = self.epanet.draw_batch(network, self.hydro.scratch / "scenarios.csv")

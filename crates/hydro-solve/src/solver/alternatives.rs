@@ -9,11 +9,13 @@ use crate::effort::Safeguard;
 use crate::engine::Engine;
 
 /// This many other answers are tried, and one more for each link that has a choice…
-const LEAST_ROUNDS: usize = 16;
+const LEAST_ROUNDS: usize = 48;
 /// …or this many, if some lack more or less than the first…
 const MOST_ROUNDS: usize = 128;
 /// …by this share, which is beyond round-off.
 const LEAST_RELIEF: f64 = 1e-6;
+/// One try may take one part in this many of the iterations that are left.
+const BUDGET_PARTS: u32 = 16;
 /// Between equal shortfalls, the one whose valves are nearer to opening is better by about this share.
 const NEARNESS: f64 = 1e-3;
 
@@ -43,7 +45,7 @@ impl Solver {
             let mut other = best.clone();
             let effort = &mut self.solution.effort;
             effort.note(Safeguard::OtherAnswer);
-            effort.grant_one_part_in(LEAST_ROUNDS as u32);
+            effort.grant_one_part_in(BUDGET_PARTS);
             if other
                 .choose_again(&choosers, round, tolerances, effort)
                 .is_err()
