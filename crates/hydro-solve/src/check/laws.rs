@@ -39,7 +39,7 @@ impl Laws {
             memos: Vec::new(),
             settings: Vec::new(),
             gates: Vec::new(),
-            environment: network.environment().clone(),
+            environment: *network.environment(),
             outflows: all_outflows(network, &leaking),
             leaking,
         }
@@ -68,7 +68,7 @@ impl Laws {
             }
             _ => {
                 if self.environment != *network.environment() {
-                    self.environment = network.environment().clone();
+                    self.environment = *network.environment();
                     self.memos.fill(None);
                 }
                 self.outflows = all_outflows(network, &self.leaking);

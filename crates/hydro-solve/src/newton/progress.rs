@@ -133,6 +133,11 @@ impl Progress {
     }
 }
 
+fn slopes_and_floors<'a>(newton: &'a Newton) -> impl Iterator<Item = (&'a f64, &'a f64)> {
+    let slopes = newton.work.lines.slopes.as_slice();
+    slopes.iter().zip(newton.system.floors.as_slice())
+}
+
 fn allowed_error(newton: &Newton, edge: usize) -> f64 {
     let still = STILL_FLOW * newton.system.typical_flows[edge];
     FLOW_ACCURACY * newton.point.flows[edge].abs() + still.min(newton.tolerances.mass)
@@ -169,13 +174,7 @@ fn energy_balances(newton: &Newton, sum: f64) -> bool {
 
 /// Whether each flow's next correction is small.
 fn flows_are_settled(newton: &Newton) -> bool {
-    let slopes = newton
-        .work
-        .lines
-        .slopes
-        .as_slice()
-        .iter()
-        .zip(newton.system.floors.as_slice());
+    let slopes = slopes_and_floors(newton);
     slopes.enumerate().all(|(edge, (&slope, &floor))| {
         slope == 0.0 || miss(newton, edge) <= slope.max(floor) * allowed_error(newton, edge)
     })
@@ -233,13 +232,7 @@ fn steps_have_died_away(newton: &Newton) -> bool {
         let [from, to] = layout.ends[edge];
         to == layout.datum() && layout.store_at(from).is_some()
     };
-    let slopes = newton
-        .work
-        .lines
-        .slopes
-        .as_slice()
-        .iter()
-        .zip(newton.system.floors.as_slice());
+    let slopes = slopes_and_floors(newton);
     let mut edges = slopes.zip(&newton.point.states).enumerate();
     edges.all(|(edge, ((slope, floor), &state))| {
         if state != State::Regulating && (slope > floor || is_store(edge)) {

@@ -162,6 +162,10 @@ fn pipe(object: Object, pipe: &Pipe, numbers: &Numbers) -> Object {
         pipe.section,
         numbers,
     );
+    #[expect(
+        clippy::wildcard_enum_match_arm,
+        reason = "`fitting` writes every kind"
+    )]
     let short = |each: &Fitting| match each.kind {
         FittingKind::Named(named) if each.count == 1 => Value::from(named.name()),
         _ => fitting(Object::default(), each).into(),
@@ -294,6 +298,10 @@ fn pump(object: Object, pump: &Pump, numbers: &Numbers) -> Object {
 }
 
 fn valve(object: Object, valve: &Valve, numbers: &Numbers) -> Object {
+    #[expect(
+        clippy::wildcard_enum_match_arm,
+        reason = "any other kind has a name and a setting"
+    )]
     let (kind, key) = match valve.kind {
         ValveKind::Throttle => (ValveKind::Throttle, "k"),
         ValveKind::ThrottleKv => (ValveKind::Throttle, "kv"),
