@@ -80,9 +80,7 @@ class Table {
   /** The rows that pass the filter, in order. Those without a value come last either way. */
   rows() {
     const wanted = this.filter.value.trim().toLowerCase();
-    const rows = range(this.count).filter(
-      (row) => !wanted || this.naming?.value(row).toLowerCase().includes(wanted),
-    );
+    const rows = range(this.count).filter((row) => !wanted || this.naming?.value(row).toLowerCase().includes(wanted));
     if (!this.sort) return rows;
     const { column, sign } = this.sort;
     const keys = range(this.count).map(column.value);
