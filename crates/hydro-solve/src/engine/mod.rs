@@ -73,7 +73,7 @@ impl Engine {
         effort: &mut Effort,
     ) -> Result<(), Failure> {
         rising::hold_at_top(&mut self.system);
-        self.run(switching, tolerances, effort, rising::walk)
+        self.run(switching, tolerances, effort)
     }
 
     fn run(
@@ -81,7 +81,6 @@ impl Engine {
         switching: Switching,
         tolerances: Tolerances,
         effort: &mut Effort,
-        job: impl FnOnce(&mut Run) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         let newton = Newton {
             system: &mut self.system,
@@ -90,7 +89,7 @@ impl Engine {
             effort,
             tolerances,
         };
-        let outcome = job(&mut Run {
+        let outcome = rising::walk(&mut Run {
             newton,
             switching,
             is_warm: self.is_warm,

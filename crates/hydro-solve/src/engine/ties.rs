@@ -5,7 +5,7 @@
 
 use hydro_graph::{LinkIndex, Tolerances};
 
-use super::{Engine, Switching, rising};
+use super::{Engine, Switching};
 use crate::effort::Effort;
 use crate::model::State;
 use crate::newton::Failure;
@@ -124,11 +124,11 @@ impl Engine {
         effort: &mut Effort,
     ) -> Result<(), Failure> {
         let start = self.point.clone();
-        self.run(Switching::Together, tolerances, effort, rising::walk)
+        self.run(Switching::Together, tolerances, effort)
             .or_else(|_| {
                 self.point = start;
                 self.is_warm = true;
-                self.run(Switching::InTurn, tolerances, effort, rising::walk)
+                self.run(Switching::InTurn, tolerances, effort)
             })
     }
 }

@@ -20,6 +20,7 @@ const SOLVERS: &[LinearSolver] = &[
 fn assemble(
     edges: &[(usize, usize, f64, f64)],
     solver: LinearSolver,
+    expected: Factored,
 ) -> (Jacobian, DMatrix<f64>, Vec<usize>) {
     let pairs: Vec<_> = edges
         .iter()
@@ -46,7 +47,7 @@ fn assemble(
         dense[(to, to)] += b;
         dense[(from, to)] -= b;
     }
-    assert!(jacobian.factor() >= Factored::WithRefining);
+    assert_eq!(jacobian.factor(), expected);
     (jacobian, dense.resize(SIZE, SIZE, 0.0), position)
 }
 
@@ -65,7 +66,7 @@ fn every_solver_matches_a_dense_lu_with_regulators() {
     edges.extend([(0, SIZE, 2.0, 2.0), (3, 20, 0.0, 50.0), (30, 9, 40.0, 0.0)]);
     let rhs = DVector::from_fn(SIZE, |row, _| (row as f64).sin());
     for &solver in SOLVERS {
-        let (mut jacobian, dense, _) = assemble(&edges, solver);
+        let (mut jacobian, dense, _) = assemble(&edges, solver, Factored::Well);
         let (mut direct, mut adjoint) = (rhs.clone(), rhs.clone());
         assert!(!jacobian.solve(&mut direct, STILL));
         jacobian.solve_transposed(&mut adjoint);
@@ -83,7 +84,7 @@ fn every_solver_matches_a_dense_lu_with_regulators() {
 #[test]
 fn a_floating_zone_moves_only_when_out_of_balance() {
     for &solver in SOLVERS {
-        let (mut jacobian, dense, _) = assemble(&grid(), solver);
+        let (mut jacobian, dense, _) = assemble(&grid(), solver, Factored::Well);
         let balanced = DVector::from_fn(SIZE, |row, _| if row % 2 == 0 { 1.0 } else { -1.0 });
         let mut heads = balanced.clone();
         assert!(!jacobian.solve(&mut heads, STILL));
@@ -101,7 +102,7 @@ fn the_schedule_keeps_a_weak_tie_beside_strong_ones() {
         .map(|(a, b, c, _)| (a, b, c * 1e12, c * 1e12))
         .collect();
     edges.push((0, SIZE, 1e-12, 1e-12));
-    let (mut jacobian, _, position) = assemble(&edges, LinearSolver::Schedule);
+    let (mut jacobian, _, position) = assemble(&edges, LinearSolver::Schedule, Factored::Well);
     let mut values = DVector::zeros(SIZE);
     values[position[17]] = 3e-12;
     jacobian.solve(&mut values, STILL);
@@ -115,7 +116,8 @@ fn refining_gives_cholesky_the_digits_of_a_weak_tie() {
         .map(|(a, b, c, _)| (a, b, c, c))
         .collect();
     edges.push((0, SIZE, 1e-15, 1e-15));
-    let (mut jacobian, _, position) = assemble(&edges, LinearSolver::Cholesky);
+    let (mut jacobian, _, position) =
+        assemble(&edges, LinearSolver::Cholesky, Factored::WithRefining);
     let mut values = DVector::zeros(SIZE);
     values[position[17]] = 3e-15;
     jacobian.solve(&mut values, STILL);

@@ -71,10 +71,6 @@ impl ActiveSet for InTurn {
     const FIRST_FLOOR_SCALE: f64 = 1e7;
 
     fn step(&mut self, newton: &mut Newton, floor_scale: f64) -> Result<Stepped, Failure> {
-        std::mem::swap(
-            &mut newton.work.flow_steps,
-            &mut newton.work.earlier_flow_steps,
-        );
         let first_flows = newton.point.flows.clone();
         let first_losses = newton.work.lines.losses.clone();
         let mut path = Path::new(newton);

@@ -71,6 +71,7 @@ impl Newton<'_> {
         let mut progress = Progress::new(self, start, A::FIRST_FLOOR_SCALE);
         self.begin(start);
         for _ in 0..MOST_STEPS {
+            std::mem::swap(&mut self.work.flow_steps, &mut self.work.earlier_flow_steps);
             let stepped = active_set.step(self, progress.floor_scale)?;
             self.evaluate(Slope::Chord);
             match progress.judge(self, stepped) {

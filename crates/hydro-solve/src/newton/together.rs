@@ -65,10 +65,6 @@ impl ActiveSet for Together {
     const FIRST_FLOOR_SCALE: f64 = 1.0;
 
     fn step(&mut self, newton: &mut Newton, floor_scale: f64) -> Result<Stepped, Failure> {
-        std::mem::swap(
-            &mut newton.work.flow_steps,
-            &mut newton.work.earlier_flow_steps,
-        );
         newton.factorise(floor_scale)?;
         let has_shifted = newton.solve_step(self.shift)?;
         if block_wild_steps(newton) {

@@ -40,12 +40,13 @@ impl Solver {
         let mut failures = Vec::new();
         let mut outcome = Err(Failure::Lost);
         for strategy in strategies {
+            let is_in_turn = strategy.switching == Switching::InTurn;
             // No order of switching finds water that is not there.
-            if outcome == Err(Failure::Unsupplied) && strategy.name == "in-turn" {
+            if outcome == Err(Failure::Unsupplied) && is_in_turn && !strategy.is_rationed {
                 continue;
             }
             outcome = self.attempt(strategy, start);
-            if outcome.is_ok() || strategy.is_rationed && strategy.switching == Switching::InTurn {
+            if outcome.is_ok() || strategy.is_rationed && is_in_turn {
                 self.engines.last_was_rationed = strategy.is_rationed;
                 failures = self.expand_and_check();
                 self.converged = outcome.is_ok() && failures.is_empty();
