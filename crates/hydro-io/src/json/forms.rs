@@ -5,16 +5,17 @@ use std::marker::PhantomData;
 
 use hydro_core::{self as core, Quantity, closest};
 use hydro_graph::{self as graph, ValveKind};
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
 use super::reader::{Parse, Reader};
+#[cfg(test)]
+use super::schema::derive::names;
 use super::units::Measure;
-use super::{rate, raw, schema};
+use super::{rate, raw};
 
 /// Declares a form by its meaning, its schema and how it is read.
 macro_rules! form {
     ($name:ident -> $output:ty, {$($schema:tt)+}, |$json:ident, $reader:ident| $parse:expr) => {
-        form!($name -> $output, json_schema!({$($schema)+}), |$json, $reader| $parse);
+        form!($name -> $output, schemars::json_schema!({$($schema)+}), |$json, $reader| $parse);
     };
     ($name:ident -> $output:ty, $schema:expr, |$json:ident, $reader:ident| $parse:expr) => {
         pub(super) struct $name;
@@ -27,12 +28,13 @@ macro_rules! form {
             }
         }
 
-        impl JsonSchema for $name {
+        #[cfg(test)]
+        impl schemars::JsonSchema for $name {
             fn schema_name() -> Cow<'static, str> {
                 stringify!($name).into()
             }
 
-            fn json_schema(_: &mut SchemaGenerator) -> Schema {
+            fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
                 $schema
             }
         }
@@ -111,7 +113,7 @@ macro_rules! catalogues {
     ($($name:ident),+) => {$(
         form!(
             $name -> core::$name,
-            schema::names(core::$name::ALL.iter().map(|item| item.name())),
+            names(core::$name::ALL.iter().map(|item| item.name())),
             |json, reader| {
                 let name = reader.name(json)?;
                 reader.check(json, name.parse::<core::$name>())
@@ -129,7 +131,7 @@ macro_rules! choices {
             pub(super) const NAMES: &[(&str, $output)] = &[$($(($word, $value),)+)+];
         }
 
-        form!($name -> $output, schema::names([$($($word),+),+]), |json, reader| {
+        form!($name -> $output, names([$($($word),+),+]), |json, reader| {
             let name = reader.name(json)?;
             reader.check(json, choose(&name, Self::NAMES))
         });
@@ -260,7 +262,7 @@ fn fitting_types() -> Vec<(&'static str, Either<core::NamedFitting, Taper>)> {
 
 form!(
     FittingType -> Either<core::NamedFitting, Taper>,
-    schema::names(fitting_types().iter().map(|&(name, _)| name)),
+    names(fitting_types().iter().map(|&(name, _)| name)),
     |json, reader| {
         let name = reader.name(json)?;
         reader.check(json, choose(&name, &fitting_types()))
@@ -327,16 +329,6 @@ impl<X: Parse, Y: Parse> Parse for (X, Y) {
 /// Points joined by lines.
 pub(super) struct Curve<X, Y>(PhantomData<(X, Y)>);
 
-impl<X: JsonSchema, Y: JsonSchema> JsonSchema for Curve<X, Y> {
-    fn schema_name() -> Cow<'static, str> {
-        format!("{}{}Curve", X::schema_name(), Y::schema_name()).into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        Vec::<(X, Y)>::json_schema(generator)
-    }
-}
-
 impl<X: Parse<Output = f64>, Y: Parse<Output = f64>> Parse for Curve<X, Y> {
     type Output = core::Curve;
 
@@ -347,8 +339,9 @@ impl<X: Parse<Output = f64>, Y: Parse<Output = f64>> Parse for Curve<X, Y> {
 }
 
 /// A single value, or a list or an object that says more.
-#[derive(Clone, Copy, JsonSchema)]
-#[schemars(inline, untagged, description = "")]
+#[derive(Clone, Copy)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(inline, untagged, description = ""))]
 pub(super) enum Either<Short, Long> {
     Short(Short),
     Long(Long),

@@ -5,8 +5,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::value::StrDeserializer;
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::limits;
@@ -91,109 +90,43 @@ fn within_limit<E: de::Error>(count: usize) -> Result<(), E> {
     }
 }
 
-/// The keys of an object that its type does not take.
-#[derive(Default)]
-pub(super) struct Strays<'a> {
-    /// The keys that the type does take.
-    pub(super) known: &'static [&'static str],
-    /// Each unknown or repeated key, with its quotes.
-    pub(super) keys: Vec<&'a str>,
+/// Puts the JSON under each known key in its place, and gives the keys that are unknown or
+/// repeated, with their quotes. `null` is absence.
+pub(super) fn object<'a>(
+    json: &'a str,
+    known: &[&str],
+    places: &mut [Option<&'a str>],
+) -> serde_json::Result<Vec<&'a str>> {
+    let mut parser = serde_json::Deserializer::from_str(json);
+    let strays = parser.deserialize_map(Sorter { known, places })?;
+    parser.end().map(|()| strays)
 }
 
-/// Deserialises a struct, setting aside the keys on which serde would give up.
-pub(super) fn object<'a, T: Deserialize<'a>>(json: &'a str) -> serde_json::Result<(T, Strays<'a>)> {
-    let mut strays = Strays::default();
-    let value = T::deserialize(Sieve {
-        inner: json,
-        strays: &mut strays,
-        seen: 0,
-    })?;
-    Ok((value, strays))
+struct Sorter<'s, 'de> {
+    known: &'s [&'s str],
+    places: &'s mut [Option<&'de str>],
 }
 
-/// Wraps in turn the text, the struct's visitor and the parser's map.
-struct Sieve<'s, 'de, Inner> {
-    inner: Inner,
-    strays: &'s mut Strays<'de>,
-    /// A bit for each known key.
-    seen: u64,
-}
-
-impl<'s, 'de, Inner> Sieve<'s, 'de, Inner> {
-    fn wrap<Next>(self, inner: Next) -> (Inner, Sieve<'s, 'de, Next>) {
-        (
-            self.inner,
-            Sieve {
-                inner,
-                strays: self.strays,
-                seen: self.seen,
-            },
-        )
-    }
-}
-
-impl<'de> Deserializer<'de> for Sieve<'_, 'de, &'de str> {
-    type Error = serde_json::Error;
-
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _name: &'static str,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> serde_json::Result<V::Value> {
-        self.strays.known = fields;
-        self.deserialize_any(visitor)
-    }
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> serde_json::Result<V::Value> {
-        let (json, visitor) = self.wrap(visitor);
-        let mut parser = serde_json::Deserializer::from_str(json);
-        let value = parser.deserialize_map(visitor)?;
-        parser.end().map(|()| value)
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
-        unit_struct newtype_struct seq tuple tuple_struct map enum identifier ignored_any
-    }
-}
-
-impl<'de, V: Visitor<'de>> Visitor<'de> for Sieve<'_, 'de, V> {
-    type Value = V::Value;
+impl<'de> Visitor<'de> for Sorter<'_, 'de> {
+    type Value = Vec<&'de str>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("an object in { }")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<V::Value, A::Error> {
-        let (visitor, map) = self.wrap(map);
-        visitor.visit_map(map)
-    }
-}
-
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<'_, 'de, A> {
-    type Error = A::Error;
-
-    fn next_key_seed<K: DeserializeSeed<'de>>(
-        &mut self,
-        seed: K,
-    ) -> Result<Option<K::Value>, A::Error> {
-        while let Some(key) = self.inner.next_key::<&RawValue>()? {
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
+        let mut strays = Vec::new();
+        while let Some((key, value)) = object.next_entry::<&RawValue, &RawValue>()? {
             let name = string(key.get()).unwrap_or_default();
-            match self.strays.known.iter().position(|known| *known == name) {
-                Some(index) if self.seen & (1 << index) == 0 => {
-                    self.seen |= 1 << index;
-                    return seed.deserialize(StrDeserializer::new(&name)).map(Some);
-                }
-                _ if self.strays.keys.len() < limits::ELEMENTS => self.strays.keys.push(key.get()),
+            match self.known.iter().position(|known| *known == name) {
+                Some(at) if self.places[at].is_none() => self.places[at] = Some(value.get()),
+                _ if strays.len() < limits::ELEMENTS => strays.push(key.get()),
                 _ => {}
             }
-            self.inner.next_value::<de::IgnoredAny>()?;
         }
-        Ok(None)
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
-        self.inner.next_value_seed(seed)
+        for place in self.places {
+            place.take_if(|json| *json == "null");
+        }
+        Ok(strays)
     }
 }

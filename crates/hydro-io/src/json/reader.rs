@@ -7,13 +7,10 @@ use std::ops::Range;
 
 use hydro_core::closest;
 use hydro_graph::{NetworkBuilder, PressureLimits, Quality};
-use schemars::{JsonSchema, Schema, SchemaGenerator};
-use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::raw::{self, Strays};
-use super::syntax;
 use super::units::{Measure, UnitBook};
+use super::{raw, syntax};
 use crate::{Collector, limits};
 
 /// A form that a JSON value can take, and what it means.
@@ -25,9 +22,11 @@ pub(super) trait Parse {
 }
 
 /// A struct of [`Slot`]s; see `object!`.
-pub(super) trait Object<'a>: Deserialize<'a> {
-    /// Tells each slot its key.
-    fn label_slots(&mut self);
+pub(super) trait Object<'a>: Sized {
+    const KEYS: &'static [&'static str];
+
+    /// Takes an object apart, and gives the keys that are unknown or repeated.
+    fn take_apart(json: &'a str) -> serde_json::Result<(Self, Vec<&'a str>)>;
 }
 
 /// A key of an object and the JSON under it, which should have the form `T`. `null` is absence.
@@ -41,37 +40,20 @@ pub(super) struct Slot<'a, T> {
 pub(super) type Entry<'a> = (&'static str, Option<&'a str>);
 
 impl<'a, T> Slot<'a, T> {
+    pub(super) fn new((key, json): Entry<'a>) -> Self {
+        Self {
+            key,
+            json,
+            form: PhantomData,
+        }
+    }
+
     pub(super) fn is_given(&self) -> bool {
         self.json.is_some()
     }
 
     pub(super) fn entry(&self) -> Entry<'a> {
         (self.key, self.json)
-    }
-}
-
-impl<'de: 'a, 'a, T> Deserialize<'de> for Slot<'a, T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let json = Option::<&RawValue>::deserialize(deserializer)?.map(RawValue::get);
-        Ok(Self {
-            key: "",
-            json,
-            form: PhantomData,
-        })
-    }
-}
-
-impl<T: JsonSchema> JsonSchema for Slot<'_, T> {
-    fn inline_schema() -> bool {
-        true
-    }
-
-    fn schema_name() -> Cow<'static, str> {
-        T::schema_name()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        generator.subschema_for::<T>()
     }
 }
 
@@ -231,11 +213,10 @@ impl<'r> Reader<'r> {
         json: &'a str,
         read: impl FnOnce(T, &mut Self) -> Option<Made>,
     ) -> Option<Made> {
-        let Ok((mut object, strays)) = raw::object::<T>(json) else {
+        let Ok((object, strays)) = T::take_apart(json) else {
             return self.expected(json, "an object in { }");
         };
-        object.label_slots();
-        let inner = (self.offset(json), self.report_strays(&strays));
+        let inner = (self.offset(json), self.report_strays(&strays, T::KEYS));
         let outer = std::mem::replace(&mut self.object, inner);
         let made = read(object, self);
         self.object = outer;
@@ -251,7 +232,7 @@ impl<'r> Reader<'r> {
             self.report("syntax", self.offset(content), false, cause);
             return None;
         }
-        let (mut document, strays) = match raw::object::<T>(self.text) {
+        let (document, strays) = match T::take_apart(self.text) {
             Ok(parts) => parts,
             Err(error) => {
                 syntax::report(self.text, &error, self.faults);
@@ -259,12 +240,11 @@ impl<'r> Reader<'r> {
             }
         };
         // A newer file's keys are unknown for a reason worth more than a list of them.
-        if !strays.keys.is_empty() {
+        if !strays.is_empty() {
             let version = raw::member(content, "version");
             version.map_or(Some(()), |json| self.version(json))?;
         }
-        document.label_slots();
-        self.object.1 = self.report_strays(&strays);
+        self.object.1 = self.report_strays(&strays, T::KEYS);
         Some(document)
     }
 
@@ -302,16 +282,16 @@ impl<'r> Reader<'r> {
     }
 
     /// Returns the keys that were probably meant.
-    fn report_strays(&mut self, strays: &Strays) -> Vec<&'static str> {
+    fn report_strays(&mut self, strays: &[&str], known: &[&'static str]) -> Vec<&'static str> {
         let mut meant = Vec::new();
-        for &key in &strays.keys {
+        for &key in strays {
             let name = raw::string(key).unwrap_or_default();
-            let (code, cause) = if strays.known.contains(&&*name) {
+            let (code, cause) = if known.contains(&&*name) {
                 (
                     "repeated-key",
                     format!("the key {key} is given twice; keep one"),
                 )
-            } else if let Some(near) = self.hint(&name, strays.known) {
+            } else if let Some(near) = self.hint(&name, known) {
                 meant.push(near);
                 (
                     "unknown-key",
@@ -320,7 +300,7 @@ impl<'r> Reader<'r> {
             } else {
                 (
                     "unknown-key",
-                    format!("unknown key {key}; choose from {}", strays.known.join(", ")),
+                    format!("unknown key {key}; choose from {}", known.join(", ")),
                 )
             };
             self.report(code, self.offset(key), true, cause);

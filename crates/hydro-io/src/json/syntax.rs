@@ -33,7 +33,10 @@ fn scan(
     while let Some(&byte) = bytes.get(at) {
         let filler = match bytes[at..] {
             [b' ' | b'\n' | b'\r' | b'\t', ..] => {
-                at += 1;
+                at += 1 + bytes[at + 1..]
+                    .iter()
+                    .take_while(|&&next| next == b' ')
+                    .count();
                 continue;
             }
             [b'/', b'/', ..] => memchr::memchr(b'\n', &bytes[at..]).unwrap_or(bytes.len() - at),
@@ -53,6 +56,12 @@ fn scan(
         }
         match byte {
             b'"' => at = string_end(bytes, at),
+            b'0'..=b'9' => {
+                at += bytes[at + 1..]
+                    .iter()
+                    .take_while(|next| next.is_ascii_digit())
+                    .count()
+            }
             b'[' | b'{' if depth == limits::NESTING => {
                 let message = format!("lists and objects nest deeper than the limit of {depth}");
                 return Err(("too-large", at, message));

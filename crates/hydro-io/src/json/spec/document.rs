@@ -18,10 +18,10 @@ use crate::json::statement::Grammar;
 
 object! {
     /// A pipe network. A quantity is a string with its unit, or a bare number in SI or in `units`.
-    #[schemars(title = "Hydro network", extend("allowComments" = true, "allowTrailingCommas" = true))]
+    #[cfg_attr(test, schemars(title = "Hydro network", extend("allowComments" = true, "allowTrailingCommas" = true)))]
     Document requires [] {
         /// Where editors find this schema.
-        #[serde(rename = "$schema")]
+        #[cfg_attr(test, schemars(rename = "$schema"))]
         schema: Text,
         /// The version of the format.
         version: Version,

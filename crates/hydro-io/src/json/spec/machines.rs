@@ -8,11 +8,12 @@ use crate::json::forms::{
     Curve, CurveFit, Either, Flow, Fraction, Head, Id, Lift, Number, Power, Status,
 };
 use crate::json::reader::Reader;
-use crate::json::schema::one_of;
+#[cfg(test)]
+use crate::json::schema::derive::one_of;
 
 link! {
     /// A pump or fan, driven by one of `curve`, `power`, `hydraulic_power`, `head` and `flow`.
-    #[schemars(extend("allOf" = [one_of(&["curve", "power", "hydraulic_power", "head", "flow"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [one_of(&["curve", "power", "hydraulic_power", "head", "flow"])])))]
     Pump requires [] {
         /// Its characteristic, as points of [flow, head] at full speed.
         curve: Vec<(Flow, Lift)>,
@@ -88,7 +89,7 @@ fn curve(spec: &Pump, reader: &mut Reader) -> Option<PumpCurve> {
 
 link! {
     /// A turbine, set to take a `flow` or a `head`.
-    #[schemars(extend("allOf" = [one_of(&["flow", "head"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [one_of(&["flow", "head"])])))]
     Turbine requires [] {
         /// The constant flow it takes.
         flow: Flow,

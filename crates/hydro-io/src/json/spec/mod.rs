@@ -8,19 +8,34 @@ macro_rules! object {
             $($(#[$key_meta:meta])* $key:ident: $form:ty,)+
         }
     ) => {
-        #[derive(serde::Deserialize, schemars::JsonSchema)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
         $(#[$meta])*
-        #[serde(bound(deserialize = "'de: 'a"), deny_unknown_fields)]
-        #[schemars(extend("required" = [$($required),*]))]
+        #[cfg_attr(test, schemars(deny_unknown_fields, extend("required" = [$($required),*])))]
         pub(in crate::json) struct $name<'a> {
             $($(#[$key_meta])* pub(super) $key: crate::json::reader::Slot<'a, $form>,)+
         }
 
         impl<'a> crate::json::reader::Object<'a> for $name<'a> {
-            fn label_slots(&mut self) {
-                $(self.$key.key = stringify!($key).strip_prefix("r#").unwrap_or(stringify!($key));)+
+            const KEYS: &'static [&'static str] = &[$(key_name!($key)),+];
+
+            fn take_apart(json: &'a str) -> serde_json::Result<(Self, Vec<&'a str>)> {
+                let mut places = [None; $name::KEYS.len()];
+                let strays = crate::json::raw::object(json, Self::KEYS, &mut places)?;
+                let [$($key),+] = places;
+                $(let $key = crate::json::reader::Slot::new((key_name!($key), $key));)+
+                Ok((Self { $($key),+ }, strays))
             }
         }
+    };
+}
+
+/// A field's key in the file.
+macro_rules! key_name {
+    (schema) => {
+        "$schema"
+    };
+    ($key:ident) => {
+        const { crate::json::spec::unraw(stringify!($key)) }
     };
 }
 
@@ -101,7 +116,9 @@ mod side_files;
 mod valves;
 
 pub(super) use declaration::DECLARABLE;
-pub(super) use document::{Document, network};
+#[cfg(test)]
+pub(super) use document::Document;
+pub(super) use document::network;
 pub(crate) use side_files::{pump_list, scenario_list};
 
 /// A link after the ids of its start and end.
@@ -109,3 +126,11 @@ type PlacedLink = (hydro_graph::Id, hydro_graph::Id, hydro_graph::Link);
 
 /// Stands in for a number that could not be read, so that the rest can still be checked.
 const UNREAD: f64 = f64::NAN;
+
+/// A name such as `r#type` without its mark.
+const fn unraw(name: &str) -> &str {
+    match name.as_bytes() {
+        [b'r', b'#', ..] => name.split_at(2).1,
+        _ => name,
+    }
+}

@@ -9,7 +9,8 @@ use crate::json::forms::{
     Number, Pressure, Volume,
 };
 use crate::json::reader::Reader;
-use crate::json::schema::{any_of, one_of};
+#[cfg(test)]
+use crate::json::schema::derive::{any_of, one_of};
 
 /// Declares a kind of node, with the keys that all nodes have.
 macro_rules! node {
@@ -138,7 +139,7 @@ meaning!(Emitter -> JunctionEmitter, |spec, reader, json| {
 
 node! {
     /// A source or sink of unlimited size: open water, a pressurised vessel or a main.
-    #[schemars(extend("allOf" = [any_of(&["head", "elevation", "pressure"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [any_of(&["head", "elevation", "pressure"])])))]
     Reservoir requires [] {
         /// The level of an open surface.
         head: Head,
@@ -170,7 +171,7 @@ fn reservoir(spec: &Reservoir, reader: &mut Reader) -> graph::Reservoir {
 
 node! {
     /// Storage with a free surface. Levels are measured from its floor.
-    #[schemars(extend("allOf" = [one_of(&["diameter", "volume_curve"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [one_of(&["diameter", "volume_curve"])])))]
     Tank requires ["level"] {
         /// The level of its floor. Default 0.
         elevation: Elevation,

@@ -9,15 +9,16 @@ use crate::json::forms::{
     NamedFitting, Number, Outline, Roughness, Shape, Status, Taper, WallRate,
 };
 use crate::json::reader::{Entry, Reader};
-use crate::json::schema::{any_of, one_of};
+#[cfg(test)]
+use crate::json::schema::derive::{any_of, one_of};
 
 link! {
     /// A length of pipe or duct. One of `material`, `roughness`, `hazen_williams`, `manning` and
     /// `friction_factor` describes its wall and picks its law.
-    #[schemars(extend("allOf" = [
+    #[cfg_attr(test, schemars(extend("allOf" = [
         one_of(&["diameter", "section"]),
         one_of(&["material", "roughness", "hazen_williams", "manning", "friction_factor"]),
-    ]))]
+    ])))]
     Pipe requires ["length"] {
         /// The length along its axis.
         length: Length,
@@ -126,7 +127,7 @@ meaning!(Section -> core::Section, |spec, reader, _| {
 
 object! {
     /// A fitting on a pipe: one of `type`, `k`, `length_ratio` and `radius_ratio`.
-    #[schemars(extend("allOf" = [any_of(&["type", "k", "length_ratio", "radius_ratio"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [any_of(&["type", "k", "length_ratio", "radius_ratio"])])))]
     PipeFitting requires [] {
         /// A fitting from the catalogue.
         r#type: NamedFitting,
@@ -181,7 +182,7 @@ meaning!(Leakage -> graph::Leakage, |spec, reader, _| {
 
 link! {
     /// A fitting as a link of its own.
-    #[schemars(extend("allOf" = [any_of(&["type", "k", "radius_ratio", "to_diameter"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [any_of(&["type", "k", "radius_ratio", "to_diameter"])])))]
     Fitting requires ["diameter"] {
         /// The bore at its start.
         diameter: Diameter,

@@ -5,11 +5,12 @@ use hydro_graph::{self as graph, ValveKind};
 use super::UNREAD;
 use crate::json::forms::{Curve, Diameter, Flow, Fraction, Id, Lift, Number, Status, ValveType};
 use crate::json::reader::{Parse, Reader};
-use crate::json::schema::any_of;
+#[cfg(test)]
+use crate::json::schema::derive::any_of;
 
 link! {
     /// A control valve.
-    #[schemars(extend("allOf" = [any_of(&["type", "k", "kv", "cv"]), any_of(&["setting", "k", "kv", "cv", "curve"])]))]
+    #[cfg_attr(test, schemars(extend("allOf" = [any_of(&["type", "k", "kv", "cv"]), any_of(&["setting", "k", "kv", "cv", "curve"])])))]
     Valve requires ["diameter"] {
         /// What it controls. A valve with `k`, `kv` or `cv` is a throttle, and need not say so.
         r#type: ValveType,

@@ -1,21 +1,55 @@
-//! The JSON Schema of a network file, which comes from the types that read it.
+//! Derives the schema from the types that read a file, and holds `schema.json` to it.
+
+use std::borrow::Cow;
 
 use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
-use schemars::{Schema, json_schema};
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
 
-use super::spec;
+use crate::json::forms::Curve;
+use crate::json::reader::Slot;
+use crate::json::spec;
 
-/// The JSON Schema of a network file, for editors.
-///
-/// It accepts every file that can be read. It does not know units, ranges or ids.
-pub fn schema() -> Value {
+#[test]
+fn the_schema_is_that_of_the_types() {
     let settings = SchemaSettings::draft07().with_transform(RecursiveTransform(allow_null));
     let generator = settings.into_generator();
-    generator
+    let derived = generator
         .into_root_schema_for::<spec::Document>()
-        .to_value()
+        .to_value();
+    if std::env::var_os("UPDATE_SCHEMA").is_some() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/schema.json");
+        return std::fs::write(path, format!("{derived:#}\n")).unwrap();
+    }
+    assert!(
+        derived == super::schema(),
+        "schema.json is out of date: run `UPDATE_SCHEMA=1 cargo test -p hydro-io --lib`"
+    );
+}
+
+impl<T: JsonSchema> JsonSchema for Slot<'_, T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        T::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        generator.subschema_for::<T>()
+    }
+}
+
+impl<X: JsonSchema, Y: JsonSchema> JsonSchema for Curve<X, Y> {
+    fn schema_name() -> Cow<'static, str> {
+        format!("{}{}Curve", X::schema_name(), Y::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        Vec::<(X, Y)>::json_schema(generator)
+    }
 }
 
 /// `null` is the same as leaving a key out.
@@ -46,17 +80,17 @@ fn each_given(keys: &[&str]) -> Vec<Value> {
 }
 
 /// Exactly one of these keys is given.
-pub(super) fn one_of(keys: &[&str]) -> Value {
+pub(in crate::json) fn one_of(keys: &[&str]) -> Value {
     json!({"oneOf": each_given(keys)})
 }
 
 /// At least one of these keys is given.
-pub(super) fn any_of(keys: &[&str]) -> Value {
+pub(in crate::json) fn any_of(keys: &[&str]) -> Value {
     json!({"anyOf": each_given(keys)})
 }
 
 /// One of these names. An editor offers them as they are, and any case and joiner is accepted.
-pub(super) fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Schema {
+pub(in crate::json) fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Schema {
     let names: Vec<&str> = names.into_iter().collect();
     let spellings = |c: char| match c {
         '-' => "[-_ ]".to_owned(),
