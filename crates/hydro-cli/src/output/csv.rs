@@ -8,6 +8,14 @@ use hydro_core::Units;
 use super::text::printable;
 use super::{Cell, Column, Table};
 
+/// The least whole number with twelve figures.
+const TWELVE_FIGURES: f64 = 1e11;
+/// Only these powers of ten are exact, and so give the shortest digits back.
+const EXACT_POWERS: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
 pub(super) fn write_table(stream: impl Write, table: &Table, units: &Units) -> io::Result<()> {
     let mut writer = CsvWriter::new(stream, &table.columns, units)?;
     table
@@ -115,13 +123,10 @@ fn write_precisely(field: &mut Vec<u8>, value: f64) -> io::Result<()> {
         field.push(b'0');
         return Ok(());
     }
-    let decimals = 11.0 - value.abs().log10().floor();
-    // Only these powers of ten are exact, and so give the shortest digits back.
-    let rounded = if (0.0..=22.0).contains(&decimals) {
-        let scale = 10f64.powi(decimals as i32);
-        (value * scale).round() / scale
-    } else {
-        value
+    let too_small = EXACT_POWERS.partition_point(|scale| value.abs() * scale < TWELVE_FIGURES);
+    let rounded = match EXACT_POWERS.get(too_small) {
+        Some(scale) if value.abs() < 10.0 * TWELVE_FIGURES => (value * scale).round() / scale,
+        _ => value,
     };
     serde_json::to_writer(&mut *field, &rounded)?;
     if field.ends_with(b".0") {

@@ -3,7 +3,7 @@
 use hydro_core::Quantity;
 use hydro_core::text::counted;
 use hydro_graph::{NodeKind, Status};
-use hydro_solve::{Metric, NodeResult, Solution};
+use hydro_solve::{LinkResult, Metric, NodeResult, Solution};
 
 use super::tables::{Family, node_table};
 use crate::output::{Cell, Page};
@@ -17,31 +17,46 @@ pub(super) fn describe(page: &mut Page, solution: &Solution) {
     let (junctions, sources): (Vec<NodeResult>, Vec<NodeResult>) = solution
         .nodes()
         .partition(|node| node.node().as_junction().is_some());
-    totals(page, solution, &junctions, &sources);
+    let (pipes, others): (Vec<LinkResult>, Vec<LinkResult>) = solution
+        .links()
+        .partition(|link| link.link().as_pipe().is_some());
+    totals(
+        page,
+        solution,
+        &junctions,
+        &sources,
+        &Family::PUMPS.among(others.iter().copied()),
+    );
 
     let lowest = largest(&junctions, |node| Some(-node.pressure_head()?));
     page.table("Lowest pressures", node_table(&lowest));
     let highest = largest(&junctions, NodeResult::pressure_head);
     page.table("Highest pressures", node_table(&highest));
-    let fastest = largest(&Family::PIPES.members(solution), |pipe| {
-        Some(pipe.velocity()?.abs())
-    });
+    let fastest = largest(&pipes, |pipe| Some(pipe.velocity()?.abs()));
     page.table("Highest velocities", Family::PIPES.table(&fastest));
 
     let (heading, sources) = busiest("Sources and tanks", sources, NodeResult::demand);
     page.table(heading, node_table(&sources));
     for family in Family::all().filter(|family| ![Family::PIPES, Family::FITTINGS].contains(family))
     {
-        let (heading, links) = busiest(&family.heading(), family.members(solution), |link| {
-            link.flow()
-        });
+        let (heading, links) = busiest(
+            &family.heading(),
+            family.among(others.iter().copied()),
+            |link| link.flow(),
+        );
         page.table(heading, family.table(&links));
     }
     page.line("");
     page.line("This is an overview; `hydro solve --all` lists every node and link.");
 }
 
-fn totals(page: &mut Page, solution: &Solution, junctions: &[NodeResult], sources: &[NodeResult]) {
+fn totals(
+    page: &mut Page,
+    solution: &Solution,
+    junctions: &[NodeResult],
+    sources: &[NodeResult],
+    pumps: &[LinkResult],
+) {
     let network = solution.network();
     let (nodes, links) = (
         counted(network.node_count(), "node"),
@@ -77,7 +92,6 @@ fn totals(page: &mut Page, solution: &Solution, junctions: &[NodeResult], source
     for (label, flow) in flows.into_iter().filter(|&(_, flow)| flow != 0.0) {
         page.fact(label, Cell::Measure(flow, Quantity::Flow));
     }
-    let pumps = Family::PUMPS.members(solution);
     let running = pumps.iter().filter(|pump| pump.status() != Status::Closed);
     if !pumps.is_empty() {
         page.fact(
@@ -110,8 +124,8 @@ fn largest<E: Copy>(elements: &[E], size: impl Fn(E) -> Option<f64>) -> Vec<E> {
     let mut best: Vec<(f64, E)> = Vec::with_capacity(EXTREMES + 1);
     for &element in elements {
         let Some(size) = size(element) else { continue };
-        let place = best.partition_point(|other| other.0 >= size);
-        if place < EXTREMES {
+        if best.get(EXTREMES - 1).is_none_or(|least| size > least.0) {
+            let place = best.partition_point(|other| other.0 >= size);
             best.insert(place, (size, element));
             best.truncate(EXTREMES);
         }

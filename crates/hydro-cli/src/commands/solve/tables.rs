@@ -25,8 +25,10 @@ impl Family {
         heading(self.0) + "s"
     }
 
-    pub(super) fn members(self, solution: &Solution) -> Vec<LinkResult<'_>> {
-        let links = solution.links();
+    pub(super) fn among<'a>(
+        self,
+        links: impl Iterator<Item = LinkResult<'a>>,
+    ) -> Vec<LinkResult<'a>> {
         links
             .filter(|link| link.link().kind.name() == self.0)
             .collect()
@@ -105,7 +107,10 @@ impl Family {
 pub(super) fn list_everything(page: &mut Page, solution: &Solution) {
     page.table("Nodes", node_table(&solution.nodes().collect::<Vec<_>>()));
     for family in Family::all() {
-        page.table(family.heading(), family.table(&family.members(solution)));
+        page.table(
+            family.heading(),
+            family.table(&family.among(solution.links())),
+        );
     }
 }
 
