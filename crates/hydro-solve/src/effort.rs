@@ -65,6 +65,8 @@ pub(crate) struct Effort {
     budget_end: u32,
     /// …and that at which the present attempt must give up.
     deadline: u32,
+    /// How often the strategies have all failed.
+    pub(crate) round: usize,
     pub(crate) strategy: &'static str,
     pub(crate) trace: Option<Vec<Iteration>>,
 }

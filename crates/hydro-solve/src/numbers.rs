@@ -22,6 +22,25 @@ pub(crate) fn total(values: &[f64]) -> f64 {
     lanes.iter().chain(rest).map(|value| value.abs()).sum()
 }
 
+/// The places at which a test of two lists holds, where it seldom does.
+#[inline]
+pub(crate) fn rare<A, B>(first: &[A], second: &[B], test: impl Fn(&A, &B) -> bool) -> Vec<usize> {
+    // A run is tested without a branch, so that it vectorises.
+    const RUN: usize = 32;
+    let mut places = Vec::new();
+    for (run, (first, second)) in first.chunks(RUN).zip(second.chunks(RUN)).enumerate() {
+        let results = first.iter().zip(second).map(|(a, b)| test(a, b));
+        if results.clone().fold(false, |any, holds| any | holds) {
+            places.extend(
+                (run * RUN..)
+                    .zip(results)
+                    .filter_map(|(at, holds)| holds.then_some(at)),
+            );
+        }
+    }
+    places
+}
+
 /// A number from zero to one that follows no pattern from one index to the next. It parts ties.
 pub(crate) fn scatter(index: usize) -> f64 {
     const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;

@@ -134,6 +134,17 @@ fn flows_that_cannot_happen_are_problems() {
     assert_near(head(&solution, "J").unwrap(), 49.0, 1e-6);
 }
 
+/// At a great enough flow its gain is within the tolerance, and yet that is no solution.
+#[test]
+fn a_constant_power_pump_round_a_loop_with_no_loss_has_no_bound() {
+    let bypassed = supply()
+        .node("K", Junction::new(0.0))
+        .link("U", "J", "K", Pump::new(PumpDrive::HydraulicPower(20.0)))
+        .link("V", "K", "J", Valve::new(ValveKind::Throttle, 0.3, 0.0));
+    let solution = expect(bypassed, "unbounded-flow", &["U"]);
+    assert_near(head(&solution, "J").unwrap(), 49.0, 1e-6);
+}
+
 #[test]
 fn contradictory_pressure_controls_are_a_problem() {
     let builder = supply()

@@ -1,27 +1,39 @@
 //! The check's own laws, made from the network and kept from one answer to the next.
 
-use hydro_core::Environment;
-use hydro_graph::element::Element;
+use hydro_core::{Environment, FixedPower, LawForm};
+use hydro_graph::element::{Element, Law};
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
+use multiversion::multiversion;
 
+use super::ROUND_OFF;
 use super::departure::{Faces, violation};
 use crate::model::conditions::{Conditions, Gate, Setting};
 use crate::model::outflow::{Outflow, leaking_nodes};
 use crate::results::hydraulics::Hydraulics;
 
-/// What is known of a link's element without looking at it, so that an unchanged flow costs little.
+/// What is known of a link from the answers before.
 #[derive(Clone, Copy)]
-struct Memo {
-    is_plain: bool,
-    flow: f64,
-    loss: f64,
+enum Memo {
+    Nothing,
+    /// It passes any flow, and loses a sum of two powers of it.
+    Powers,
+    /// Its loss at a flow, so that an unchanged flow costs little.
+    Loss {
+        flow: f64,
+        loss: f64,
+        is_plain: bool,
+    },
 }
 
 #[derive(Clone)]
 pub(crate) struct Laws {
-    /// By link. Both are empty until repeats are expected, since one answer is checked faster without them.
+    /// By link. It is empty until repeats are expected, since one answer is checked faster without.
+    memos: Vec<Memo>,
+    /// Those that a memo has needed, and by link the place of each.
     elements: Vec<Element>,
-    memos: Vec<Option<Memo>>,
+    places: Vec<Option<u32>>,
+    /// The factors of Hazen-Williams' power and of the square, where the memo says so.
+    powers: [Vec<f64>; 2],
     /// What the elements were made from: by link, and by node of known head.
     settings: Vec<Setting>,
     gates: Vec<Gate>,
@@ -36,7 +48,9 @@ impl Laws {
         let leaking = leaking_nodes(network);
         Self {
             elements: Vec::new(),
+            places: Vec::new(),
             memos: Vec::new(),
+            powers: Default::default(),
             settings: Vec::new(),
             gates: Vec::new(),
             environment: *network.environment(),
@@ -46,9 +60,11 @@ impl Laws {
     }
 
     pub(crate) fn expect_repeats(&mut self, network: &Network) {
-        self.elements
-            .resize(network.link_count(), Element::absent(1.0));
-        self.memos.resize(network.link_count(), None);
+        self.places.resize(network.link_count(), None);
+        self.memos.resize(network.link_count(), Memo::Nothing);
+        for factors in &mut self.powers {
+            factors.resize(network.link_count(), 0.0);
+        }
     }
 
     /// Forgets whatever an edit of this part of the network may have changed.
@@ -69,7 +85,7 @@ impl Laws {
             _ => {
                 if self.environment != *network.environment() {
                     self.environment = *network.environment();
-                    self.memos.fill(None);
+                    self.memos.fill(Memo::Nothing);
                 }
                 self.outflows = all_outflows(network, &self.leaking);
             }
@@ -95,13 +111,13 @@ impl Laws {
         for ((seen, setting), memo) in settings.zip(&mut self.memos) {
             if seen != setting {
                 *seen = *setting;
-                *memo = None;
+                *memo = Memo::Nothing;
             }
         }
         for (seen, node) in self.gates.iter_mut().zip(known_heads) {
             if std::mem::replace(seen, gate_at(node)) != gate_at(node) {
                 for hop in network.hops_from(*node) {
-                    self.memos[hop.link.index()] = None;
+                    self.memos[hop.link.index()] = Memo::Nothing;
                 }
             }
         }
@@ -109,7 +125,7 @@ impl Laws {
 
     fn forget_link(&mut self, link: LinkIndex) {
         if let Some(memo) = self.memos.get_mut(link.index()) {
-            *memo = None;
+            *memo = Memo::Nothing;
         }
     }
 
@@ -134,62 +150,124 @@ impl Laws {
         answer: &Hydraulics,
         excesses: &mut [f64],
     ) {
+        if self.powers[0].iter().any(|&factor| factor != 0.0) {
+            power_losses(&self.powers, &answer.flows, excesses);
+        }
         let links = ends.iter().zip(&answer.flows).zip(excesses).enumerate();
         if self.memos.is_empty() {
             for (at, ((&ends, &flow), excess)) in links {
                 let element = conditions.element(network, LinkIndex::new(at));
-                let memo = Memo::new(&element, flow);
-                *excess = memo.excess(&element, ends, answer);
+                *excess = excess_of(&element, flow, element.head_loss(flow), ends, answer);
             }
             return;
         }
-        let kept = self.elements.iter_mut().zip(&mut self.memos);
-        for ((at, ((&ends, &flow), excess)), (element, memo)) in links.zip(kept) {
-            let memo = memo.get_or_insert_with(|| {
-                *element = conditions.element(network, LinkIndex::new(at));
-                Memo::new(element, flow)
-            });
-            if memo.flow != flow {
-                memo.flow = flow;
-                memo.loss = element.head_loss(flow);
-            }
-            *excess = memo.excess(element, ends, answer);
+        for (at, ((&ends, &flow), excess)) in links {
+            let fall = answer.heads[ends.0.index()] - answer.heads[ends.1.index()];
+            *excess = match (&mut self.memos[at], self.places[at]) {
+                (Memo::Powers, _) => *excess - fall,
+                (
+                    Memo::Loss {
+                        flow: seen,
+                        loss,
+                        is_plain,
+                    },
+                    Some(place),
+                ) => {
+                    let element = &self.elements[place as usize];
+                    if std::mem::replace(seen, flow) != flow {
+                        *loss = element.head_loss(flow);
+                    }
+                    match is_plain {
+                        true => *loss - fall,
+                        false => excess_of(element, flow, *loss, ends, answer),
+                    }
+                }
+                _ => {
+                    let element = conditions.element(network, LinkIndex::new(at));
+                    let loss = self.learn(at, &element, flow);
+                    excess_of(&element, flow, loss, ends, answer)
+                }
+            };
         }
+    }
+
+    /// Makes a link's memo, and gives its loss.
+    #[inline(never)]
+    fn learn(&mut self, at: usize, element: &Element, flow: f64) -> f64 {
+        let is_plain = element.is_plain() && !element.two_faced;
+        let loss = element.head_loss(flow);
+        let powers = powers_of(element, flow, loss).filter(|_| is_plain);
+        [self.powers[0][at], self.powers[1][at]] = powers.unwrap_or_default();
+        if let Some(powers) = powers {
+            self.memos[at] = Memo::Powers;
+            return power_loss(powers, flow);
+        }
+        self.memos[at] = Memo::Loss {
+            flow,
+            loss,
+            is_plain,
+        };
+        match self.places[at] {
+            Some(place) => self.elements[place as usize] = element.clone(),
+            None => {
+                self.places[at] = Some(self.elements.len() as u32);
+                self.elements.push(element.clone());
+            }
+        }
+        loss
     }
 }
 
-impl Memo {
-    #[inline]
-    fn new(element: &Element, flow: f64) -> Self {
-        Self {
-            is_plain: element.is_plain() && !element.two_faced,
-            flow,
-            loss: element.head_loss(flow),
-        }
-    }
+/// The solver takes the same factors, so they count only if they give the plain law's `loss` at `flow`.
+fn powers_of(element: &Element, flow: f64, loss: f64) -> Option<[f64; 2]> {
+    let Law::Pipe(law) = &element.law else {
+        return None;
+    };
+    let LawForm::Power {
+        hazen_williams,
+        quadratic,
+    } = law.form()
+    else {
+        return None;
+    };
+    let powers = [hazen_williams, quadratic + element.exit];
+    let agrees = (power_loss(powers, flow) - loss).abs() <= ROUND_OFF * loss.abs();
+    (hazen_williams > 0.0 && agrees).then_some(powers)
+}
 
-    #[inline(always)]
-    fn excess(
-        &self,
-        element: &Element,
-        (from, to): (NodeIndex, NodeIndex),
-        answer: &Hydraulics,
-    ) -> f64 {
-        let heads = [answer.heads[from.index()], answer.heads[to.index()]];
-        if self.is_plain {
-            return self.loss - (heads[0] - heads[1]);
-        }
-        let faces = match element.two_faced {
-            true => Faces::between(from, to, answer),
-            false => Faces::alike(heads),
-        };
-        violation(element, self.flow, self.loss, faces)
+#[inline(always)]
+fn power_loss([hazen_williams, quadratic]: [f64; 2], flow: f64) -> f64 {
+    (hazen_williams * FixedPower::HAZEN_WILLIAMS.of(flow) + quadratic * flow.abs()) * flow
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+fn power_losses(factors: &[Vec<f64>; 2], flows: &[f64], losses: &mut [f64]) {
+    let links = factors[0].iter().zip(&factors[1]).zip(flows);
+    for (((&hazen_williams, &quadratic), &flow), loss) in links.zip(losses) {
+        *loss = power_loss([hazen_williams, quadratic], flow);
+    }
+}
+
+#[inline(always)]
+fn excess_of(
+    element: &Element,
+    flow: f64,
+    loss: f64,
+    (from, to): (NodeIndex, NodeIndex),
+    answer: &Hydraulics,
+) -> f64 {
+    let heads = [answer.heads[from.index()], answer.heads[to.index()]];
+    match element.two_faced {
+        false if element.is_plain() => loss - (heads[0] - heads[1]),
+        false => violation(element, flow, loss, Faces::alike(heads)),
+        true => violation(element, flow, loss, Faces::between(from, to, answer)),
     }
 }
 
 fn all_outflows(network: &Network, leaking: &[bool]) -> Vec<Outflow> {
-    let nodes = network.nodes().zip(leaking);
-    nodes
-        .flat_map(|((node, _), &leaks)| Outflow::by_pressure(network, node, leaks))
-        .collect()
+    let mut outflows = Vec::new();
+    for ((node, _), &leaks) in network.nodes().zip(leaking) {
+        Outflow::by_pressure(network, node, leaks).for_each(|outflow| outflows.push(outflow));
+    }
+    outflows
 }

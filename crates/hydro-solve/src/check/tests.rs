@@ -27,10 +27,18 @@ fn village() -> NetworkBuilder {
 fn failures(network: NetworkBuilder, spoil: impl Fn(&mut Hydraulics)) -> Vec<String> {
     let network = network.build().unwrap();
     let mut solution = crate::solve(&network);
+    let truth = solution.hydraulics.clone();
     spoil(&mut solution.hydraulics);
     let mut balance = Balance::new(&network);
     let (conditions, answer) = (&solution.conditions, &solution.hydraulics);
     let failures = Checker::new(&network).check(&network, conditions, answer, &mut balance);
+    let mut practised = Checker::new(&network);
+    practised.laws.expect_repeats(&network);
+    practised.check(&network, conditions, &truth, &mut balance);
+    assert_eq!(
+        practised.check(&network, conditions, answer, &mut balance),
+        failures
+    );
     let label = |target| network.label(target, "").replace('.', "");
     failures.into_iter().map(label).collect()
 }

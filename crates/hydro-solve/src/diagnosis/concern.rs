@@ -55,6 +55,7 @@ concerns! {
     Dip "law-out-of-range" "a valve's flow is where its curve dips; its loss is held at the peak before the dip, since a falling loss has no stable flow" "at {}" Flow,
     FlatLoop "not-unique" "these links close a loop whose loss does not change with its flow, so other flows round it would be as valid; give one of them a loss" "" Number,
     LooseRegulator "not-unique" "a pressure valve holds a head that another holds too, or that its own flow hardly moves, so other flows through it would be as valid" "" Number,
+    LooseHead "not-unique" "a pressure valve passes almost exactly a flow that is fixed elsewhere, so other heads at its far end would be as valid" "" Number,
     BlindRegulator "not-unique" "a pressure valve has an undetermined head at one end, so it might as well be in another state" "" Number,
     IdleLimit "not-unique" "a flow valve is set to just the flow that it passes when open, so it may take any head from what lies beyond" "" Number,
     TankEmpty "tank-empty" "a tank is empty and supplies no more than it gets" "" Number,

@@ -10,6 +10,7 @@ use super::uniqueness::Uniqueness;
 use super::{Concern, Observation};
 use crate::model::State;
 use crate::model::outflow::OutflowKind;
+use crate::numbers::rare;
 use crate::results::hydraulics::Hydraulics;
 use crate::{LinkResult, NodeResult, Solution};
 
@@ -142,7 +143,8 @@ impl Observer {
             - environment.atmospheric_pressure)
             / weight;
         let (worrying, mut lowest) = (boiling.max(-HEAD_MARGIN), 0.0);
-        for at in 0..self.elevations.len() {
+        let is_low = |head: &f64, elevation: &f64| head - elevation < worrying;
+        for at in rare(&hydraulics.heads, &self.elevations, is_low) {
             let pressure_head = self.pressure_head(hydraulics, at);
             if pressure_head < worrying {
                 let node = solution.node_at(NodeIndex::new(at));
@@ -173,13 +175,12 @@ impl Observer {
             .max(0.0)
             .sqrt()
             .min(implausible);
-        for (at, (flow, inverse_area)) in
-            hydraulics.flows.iter().zip(&self.inverse_areas).enumerate()
-        {
-            let (link, speed) = (LinkIndex::new(at), flow.abs() * inverse_area);
-            if speed <= harmless {
-                continue;
-            }
+        let is_fast = |flow: &f64, inverse_area: &f64| flow.abs() * inverse_area > harmless;
+        for at in rare(&hydraulics.flows, &self.inverse_areas, is_fast) {
+            let (link, speed) = (
+                LinkIndex::new(at),
+                hydraulics.flows[at].abs() * self.inverse_areas[at],
+            );
             if speed > implausible {
                 notes.link(Concern::Velocity, link, speed);
             }

@@ -6,6 +6,7 @@ use hydro_graph::{LinkIndex, Network, Target};
 use super::observer::GAS_DENSITY;
 use super::{Concern, Observation};
 use crate::Solution;
+use crate::numbers::rare;
 
 /// Hazen-Williams holds up to this velocity, m/s…
 const FASTEST_HAZEN_WILLIAMS: f64 = 3.0;
@@ -55,15 +56,15 @@ impl Ranges {
 
     /// Adds what is out of range, and worse than in any solution observed before.
     pub(crate) fn observe(&mut self, solution: &Solution, seen: &mut Vec<Observation>) {
-        let links = self.doubtful.iter_mut().zip(&solution.hydraulics.flows);
+        let flows = &solution.hydraulics.flows;
+        let is_doubtful =
+            |[least, most]: &[f64; 2], flow: &f64| (flow.abs() > *least) & (flow.abs() < *most);
         let mut least_telling = None;
-        for (at, ([least, most], flow)) in links.enumerate() {
-            if flow.abs() > *least && flow.abs() < *most {
-                *least = flow.abs();
-                let telling =
-                    *least_telling.get_or_insert_with(|| TELLING_SHARE * span_of_heads(solution));
-                seen.extend(observe_pipe(solution, LinkIndex::new(at), telling));
-            }
+        for at in rare(&self.doubtful, flows, is_doubtful) {
+            self.doubtful[at][0] = flows[at].abs();
+            let telling =
+                *least_telling.get_or_insert_with(|| TELLING_SHARE * span_of_heads(solution));
+            seen.extend(observe_pipe(solution, LinkIndex::new(at), telling));
         }
         if solution.network.environment().fluid.density() < GAS_DENSITY {
             observe_gas(solution, seen);
@@ -78,13 +79,23 @@ fn span_of_heads(solution: &Solution) -> f64 {
         .iter()
         .zip(&hydraulics.determined)
         .filter(|(_, known)| **known);
-    let widen = |(low, high): (f64, f64), (&head, _)| (low.min(head), high.max(head));
+    // These comparisons seldom hold, so they are quicker than a minimum and a maximum.
+    let widen = |(low, high): (f64, f64), (&head, _)| match (low..=high).contains(&head) {
+        true => (low, high),
+        false => (low.min(head), high.max(head)),
+    };
     let (lowest, highest) = known.fold((f64::INFINITY, f64::NEG_INFINITY), widen);
     highest - lowest
 }
 
 fn observe_pipe(solution: &Solution, index: LinkIndex, least_loss: f64) -> Option<Observation> {
     let link = solution.link_at(index);
+    if link
+        .head_loss()
+        .is_some_and(|whole| whole.abs() < least_loss)
+    {
+        return None;
+    }
     let (pipe, speed) = (link.link().as_pipe()?, link.velocity()?.abs());
     let loss = link.major_loss()?.abs();
     if loss < least_loss || speed < TRICKLE && matches!(pipe.wall, Wall::HazenWilliams(_)) {

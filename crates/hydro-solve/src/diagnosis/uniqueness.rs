@@ -7,6 +7,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::{Concern, Observation};
 use crate::model::State;
+use crate::results::hydraulics::Loose;
 use crate::{LinkResult, Solution};
 
 /// A link is flat if this share of its typical flow more or less…
@@ -87,8 +88,11 @@ impl Uniqueness {
                 value: 0.0,
             });
         };
-        for &link in &solution.loose_regulators {
-            note(Concern::LooseRegulator, link);
+        for &(link, loose) in &solution.loose_regulators {
+            match loose {
+                Loose::Flow => note(Concern::LooseRegulator, link),
+                Loose::Head => note(Concern::LooseHead, link),
+            }
         }
         for link in self.flat_loops(solution) {
             note(Concern::FlatLoop, link);

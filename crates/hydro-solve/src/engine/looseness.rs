@@ -1,7 +1,8 @@
-//! The regulators whose flow the equations hardly determine.
+//! The regulators whose flow, or whose other head, the equations hardly determine.
 //!
-//! Such a valve holds a head that its own flow barely moves, or that another valve holds too. It is
-//! found by moving each setting by the tolerance, in the linearised network.
+//! Such a valve holds a head that its own flow barely moves, or that another valve holds too; or it
+//! takes nearly all of a fixed flow. It is found by moving each setting by the tolerance, in the
+//! linearised network.
 
 use hydro_graph::LinkIndex;
 
@@ -9,13 +10,15 @@ use super::Engine;
 use crate::linear::{Factored, Floating};
 use crate::model::State;
 use crate::numbers::scatter;
-use crate::results::hydraulics::Hydraulics;
+use crate::results::hydraulics::{Hydraulics, Loose};
 use crate::system::Device;
 
 /// A flow is loose if that moves it by this share of itself…
 const LOOSE_SHARE: f64 = 1e-2;
 /// …plus this share of its typical flow.
 const STILL_SHARE: f64 = 1e-4;
+/// A head is loose if it moves this many times as far as the setting.
+const LOOSE_LEVERAGE: f64 = 1e6;
 
 impl Engine {
     /// The regulators that stand at their settings, within a tolerance in metres, and could throttle.
@@ -54,8 +57,13 @@ impl Engine {
         })
     }
 
-    /// Those of the holders whose flow is loose.
-    pub(crate) fn loose_among(&mut self, holders: &[LinkIndex], tolerance: f64) -> Vec<LinkIndex> {
+    /// Those of the holders that are loose.
+    pub(crate) fn loose_among(
+        &mut self,
+        holders: &[LinkIndex],
+        answer: &Hydraulics,
+        tolerance: f64,
+    ) -> Vec<(LinkIndex, Loose)> {
         let Self {
             system,
             point,
@@ -95,10 +103,20 @@ impl Engine {
         }
         work.jacobian.solve(&mut heads, Floating::STILL);
         system.add_driven_flows(&work.lines, &heads, &mut flows);
-        let loose = holders.iter().zip(edges).filter(|&(_, edge)| {
+        let swings = |end: &u32| {
+            heads[*end as usize].abs() > LOOSE_LEVERAGE * tolerance
+                && answer.determined[layout.core[*end as usize].index()]
+        };
+        let loose = holders.iter().zip(edges).filter_map(|(&link, edge)| {
             let still = STILL_SHARE * system.typical_flows[edge];
-            flows[edge].abs() > LOOSE_SHARE * point.flows[edge] + still
+            match flows[edge].abs() > LOOSE_SHARE * point.flows[edge] + still {
+                true => Some((link, Loose::Flow)),
+                false => layout.ends[edge]
+                    .iter()
+                    .any(swings)
+                    .then_some((link, Loose::Head)),
+            }
         });
-        loose.map(|(&link, _)| link).collect()
+        loose.collect()
     }
 }

@@ -150,8 +150,12 @@ impl Run<'_> {
             self.guess();
         }
         match self.switching {
-            Switching::Together => self.newton.solve(Together::new(), start)?,
-            Switching::InTurn => self.newton.solve(InTurn, start)?,
+            Switching::Together => self.newton.solve(&mut Together::new(), start)?,
+            Switching::InTurn => {
+                let mut in_turn = InTurn::default();
+                let outcome = self.newton.solve(&mut in_turn, start);
+                outcome.inspect_err(|_| in_turn.show_runaways(self.newton.point))?;
+            }
         }
         self.is_warm = true;
         // A head this far out belongs to a zone that is starved in all but name.

@@ -43,26 +43,27 @@ impl Engine {
                 && regulator.excess(heads).abs() < slack
             {
                 holders.push((regulator.setting(), link));
+                // Its rival may be a fixed head, which leaves it shut beside a zone that it could supply.
+                let is_idle = self.point.flows[device.edge] == 0.0 && borders_on_need(heads);
+                choosers.extend(is_idle.then_some(link));
             }
             choosers.extend(device.held_rise.map(|_| link));
         }
         holders.sort_by(|a, b| a.0.total_cmp(&b.0));
         let rivals = holders.chunk_by(|a, b| b.0 - a.0 < slack);
-        choosers.extend(
-            rivals
-                .filter(|rivals| rivals.len() > 1)
-                .flatten()
-                .map(|rival| rival.1),
-        );
+        for &(_, link) in rivals.filter(|rivals| rivals.len() > 1).flatten() {
+            if !choosers.contains(&link) {
+                choosers.push(link);
+            }
+        }
         choosers
     }
 
     /// The excess of each regulator that borders on a starved or flooded zone, which other heads might relieve.
     pub(crate) fn needy_regulators(&self) -> impl Iterator<Item = f64> {
-        let is_needy = |head: f64| head.abs() > NEEDY_HEAD;
         self.system.link_devices().iter().filter_map(move |device| {
-            let heads @ [from, to] = self.point.heads_at(&self.system.layout, device.edge);
-            let borders = !device.is_shut() && is_needy(from) != is_needy(to);
+            let heads = self.point.heads_at(&self.system.layout, device.edge);
+            let borders = !device.is_shut() && borders_on_need(heads);
             Some(device.regulator.filter(|_| borders)?.excess(heads))
         })
     }
@@ -131,4 +132,8 @@ impl Engine {
                 self.run(Switching::InTurn, tolerances, effort)
             })
     }
+}
+
+fn borders_on_need([from, to]: [f64; 2]) -> bool {
+    (from.abs() > NEEDY_HEAD) != (to.abs() > NEEDY_HEAD)
 }

@@ -299,7 +299,11 @@ impl<'a> Zones<'a> {
             let mut has_risen = false;
             for at in 0..self.supports.len() {
                 let support = self.supports[at];
-                let lack = self.lack(&support);
+                let mut lack = self.lack(&support);
+                // Lifting round a loop with a reducing valve ends only at that valve's setting.
+                if round >= 2 * rounds && lack > LEAST_RISE && support.ceiling.is_finite() {
+                    lack = support.ceiling - self.head(support.beyond);
+                }
                 // A loose head may have strayed so far that an offset cannot place it more finely.
                 let strayed = self.point.heads[support.beyond].abs();
                 let group = self.group_mut(support.beyond);

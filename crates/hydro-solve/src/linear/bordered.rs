@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use nalgebra::{DMatrix, DVector, Dyn, LU};
 use petgraph::unionfind::UnionFind;
 
-use super::refined::{Refined, SymmetricSolver};
+use super::refined::{RAISED, Refined, SymmetricSolver};
 use super::{Conductances, Factored, Factorization, Floating, ROUGH};
 
 /// The one-sided part of a conductance: the head at `sensed` drives flow into `fed`.
@@ -158,17 +158,23 @@ impl<S: SymmetricSolver> Bordered<S> {
                 }
             }
         }
-        self.border_lu = (count > 0).then(|| self.border.clone().lu());
         // The border is the identity less shares, so a small pivot is what subtraction has left.
-        match self
-            .border_lu
-            .as_ref()
-            .map_or(1.0, |lu| lu.u().diagonal().amin())
-        {
-            0.0 => Factored::Not,
-            pivot if f64::EPSILON > ROUGH * pivot => Factored::Roughly,
-            _ => Factored::Well,
+        let pivot = self.least_pivot();
+        if f64::EPSILON <= ROUGH * pivot {
+            return Factored::Well;
         }
+        // Regulators that feed only each other leave none. A huge step then shows which must give way.
+        self.border += DMatrix::identity(count, count) * RAISED;
+        match self.least_pivot() > 0.0 {
+            true => Factored::Roughly,
+            false => Factored::Not,
+        }
+    }
+
+    /// Factorises the border.
+    fn least_pivot(&mut self) -> f64 {
+        self.border_lu = (!self.border.is_empty()).then(|| self.border.clone().lu());
+        (self.border_lu.as_ref()).map_or(1.0, |lu| lu.u().diagonal().amin())
     }
 
     /// Solves the symmetric part, and gathers one number for each coupling from the result.

@@ -8,7 +8,7 @@ use super::{Factored, ROUGH};
 /// Conductances within this factor of each other lose too few digits to be worth a test.
 const SAFE_SPREAD: f64 = 1e8;
 /// A matrix that cannot be factorised well has its diagonal raised by this share, well above round-off.
-const RAISED: f64 = 1e-12;
+pub(super) const RAISED: f64 = 1e-12;
 /// Conjugate gradients stop when the squared residual has fallen to this share, which is round-off…
 const REFINED: f64 = 1e-32;
 /// …or after this many steps. They need about one for each zone that hangs by a weak tie.

@@ -8,8 +8,8 @@
 use super::{ActiveSet, Failure, Newton, Stepped};
 use crate::model::State;
 use crate::model::outflow::RATIONING_HEAD;
-use crate::numbers::scatter;
-use crate::system::Device;
+use crate::numbers::{largest, scatter, total};
+use crate::system::{Device, Point};
 
 /// Further than any zone needs to move to open something, m.
 const FAR: f64 = 100.0 * RATIONING_HEAD;
@@ -20,7 +20,26 @@ const NO_PROGRESS: f64 = 1e-9;
 /// A flow crosses its bound only this share of its least flow beyond it, so that no two cross at once.
 const LEEWAY: f64 = 0.25;
 
-pub(crate) struct InTurn;
+#[derive(Default)]
+pub(crate) struct InTurn {
+    /// The point after a step with the least sum of energy residuals, and that sum.
+    nearest: Option<(f64, Point)>,
+    has_stepped: bool,
+}
+
+impl InTurn {
+    /// After a failure: a flow that runs away can lose its digits and start again, and the nearest
+    /// point then shows it where the last does not.
+    pub(crate) fn show_runaways(self, point: &mut Point) {
+        let size = |point: &Point| largest(point.flows.as_slice());
+        if let Some((_, nearest)) = self
+            .nearest
+            .filter(|(_, nearest)| size(nearest) > size(point))
+        {
+            *point = nearest;
+        }
+    }
+}
 
 /// What a device's state is judged on, m. Both start at values that suit the state, and move
 /// towards the true ones along with the path.
@@ -71,6 +90,11 @@ impl ActiveSet for InTurn {
     const FIRST_FLOOR_SCALE: f64 = 1e7;
 
     fn step(&mut self, newton: &mut Newton, floor_scale: f64) -> Result<Stepped, Failure> {
+        let residual = total(newton.work.energy_residuals.as_slice());
+        let is_nearest = (self.nearest.as_ref()).is_none_or(|nearest| residual < nearest.0);
+        if std::mem::replace(&mut self.has_stepped, true) && is_nearest {
+            self.nearest = Some((residual, newton.point.clone()));
+        }
         let first_flows = newton.point.flows.clone();
         let first_losses = newton.work.lines.losses.clone();
         let mut path = Path::new(newton);

@@ -65,7 +65,7 @@ impl Newton<'_> {
     /// Moves the point to a solution of the system.
     pub(crate) fn solve<A: ActiveSet>(
         &mut self,
-        mut active_set: A,
+        active_set: &mut A,
         start: Start,
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(self, start, A::FIRST_FLOOR_SCALE);
@@ -77,7 +77,6 @@ impl Newton<'_> {
             match progress.judge(self, stepped) {
                 Standing::Switching => {}
                 Standing::Far => _ = line_search::shorten(self),
-                Standing::NoNearer if line_search::shorten(self) => {}
                 Standing::NoNearer => line_search::retreat(self),
                 Standing::Near => self.free_flat_edges(),
                 Standing::Converged => return Ok(()),

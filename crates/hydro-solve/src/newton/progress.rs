@@ -17,8 +17,8 @@ const STILL_FLOW: f64 = 1e-7;
 /// What round-off leaves in a head or a loss, as a share of it.
 const ROUND_OFF: f64 = 1e-13;
 
-/// Polishing takes the energy residuals down to this share of the tolerance. A small flow beside a
-/// large one is only then as exact as the large one.
+/// Polishing takes the energy residuals down to this share of the tolerance, for each small core's
+/// worth of edges. A small flow beside a large one is only then as exact as the large one.
 const POLISHED: f64 = 1e-6;
 /// It also goes on while a device's flow changes by this share of itself…
 const TRICKLE_ACCURACY: f64 = 1e-2;
@@ -63,7 +63,7 @@ pub(super) struct Progress {
     /// Since a state last changed.
     full_steps: u32,
     near_steps: u32,
-    /// The least sum of the energy residuals in those full steps, m.
+    /// The least sum of the energy residuals in those full steps, or since one was no nearer, m.
     nearest: f64,
 }
 
@@ -105,6 +105,8 @@ impl Progress {
             (true, _) => Standing::Near,
             (false, 1) => Standing::Switching,
             (false, SLOW_STEPS..) if !is_nearer && residual > newton.tolerances.energy => {
+                // The way back from a wild step is long, and must not be held against the best before it.
+                self.nearest = f64::INFINITY;
                 Standing::NoNearer
             }
             (false, _) => Standing::Far,
@@ -138,24 +140,33 @@ fn slopes_and_floors<'a>(newton: &'a Newton) -> impl Iterator<Item = (&'a f64, &
     slopes.iter().zip(newton.system.floors.as_slice())
 }
 
-fn allowed_error(newton: &Newton, edge: usize) -> f64 {
-    let still = STILL_FLOW * newton.system.typical_flows[edge];
-    FLOW_ACCURACY * newton.point.flows[edge].abs() + still.min(newton.tolerances.mass)
+/// By edge, m³/s.
+fn allowed_errors(newton: &Newton) -> impl Iterator<Item = f64> {
+    let mass = newton.tolerances.mass;
+    let flows = newton
+        .point
+        .flows
+        .as_slice()
+        .iter()
+        .zip(newton.system.typical_flows.as_slice());
+    flows.map(move |(flow, typical)| FLOW_ACCURACY * flow.abs() + (STILL_FLOW * typical).min(mass))
 }
 
-/// What round-off leaves in an edge's loss, m.
-#[inline]
-fn loss_round_off(newton: &Newton, edge: usize) -> f64 {
+/// By edge: what round-off leaves in its loss, m.
+fn loss_round_offs(newton: &Newton) -> impl Iterator<Item = f64> {
     let lines = &newton.work.lines;
-    ROUND_OFF * (lines.losses[edge].abs() + lines.slopes[edge] * newton.system.typical_flows[edge])
+    let lines = lines.losses.as_slice().iter().zip(lines.slopes.as_slice());
+    let edges = lines.zip(newton.system.typical_flows.as_slice());
+    edges.map(|((loss, slope), typical_flow)| ROUND_OFF * (loss.abs() + slope * typical_flow))
 }
 
-/// By how much an edge's law parts from the last step's line, beyond round-off, m. Unlike its
+/// By edge: how far its law parts from the last step's line, beyond round-off, m. Unlike its
 /// energy residual, this is free of the round-off in the heads.
-#[inline(always)]
-fn miss(newton: &Newton, edge: usize) -> f64 {
+fn misses(newton: &Newton) -> impl Iterator<Item = f64> {
     let lines = &newton.work.lines;
-    (lines.losses[edge] - lines.aims[edge]).abs() - loss_round_off(newton, edge)
+    let edges = lines.losses.as_slice().iter().zip(lines.aims.as_slice());
+    (edges.zip(loss_round_offs(newton)))
+        .map(|((loss, aim), round_off)| (loss - aim).abs() - round_off)
 }
 
 /// Whether the energy residuals are small all together.
@@ -166,41 +177,59 @@ fn energy_balances(newton: &Newton, sum: f64) -> bool {
         return true;
     }
     // Huge heads and steep laws are allowed their round-off.
-    residuals.iter().enumerate().all(|(edge, residual)| {
-        spare -= (residual.abs() - residual_round_off(newton, edge)).max(0.0);
-        spare >= 0.0
-    })
+    residuals
+        .iter()
+        .zip(residual_round_offs(newton))
+        .all(|(residual, round_off)| {
+            spare -= (residual.abs() - round_off).max(0.0);
+            spare >= 0.0
+        })
 }
 
 /// Whether each flow's next correction is small.
 fn flows_are_settled(newton: &Newton) -> bool {
-    let slopes = slopes_and_floors(newton);
-    slopes.enumerate().all(|(edge, (&slope, &floor))| {
-        slope == 0.0 || miss(newton, edge) <= slope.max(floor) * allowed_error(newton, edge)
+    let mut edges = slopes_and_floors(newton)
+        .zip(misses(newton))
+        .zip(allowed_errors(newton));
+    edges.all(|(((&slope, &floor), miss), allowed)| {
+        slope == 0.0 || miss <= slope.max(floor) * allowed
     })
 }
 
 /// Whether no energy residual is more than the round-off in its heads. A flat edge can creep for ever on that.
 fn is_all_round_off(newton: &Newton) -> bool {
-    let mut residuals = newton.work.energy_residuals.iter().enumerate();
-    residuals.all(|(edge, residual)| residual.abs() <= residual_round_off(newton, edge))
+    let mut residuals = newton
+        .work
+        .energy_residuals
+        .iter()
+        .zip(residual_round_offs(newton));
+    residuals.all(|(residual, round_off)| residual.abs() <= round_off)
 }
 
-/// What round-off leaves in an edge's energy residual, m.
-fn residual_round_off(newton: &Newton, edge: usize) -> f64 {
-    let [from, to] =
-        newton.system.layout.ends[edge].map(|end| newton.point.heads[end as usize].abs());
-    ROUND_OFF * (from + to) + loss_round_off(newton, edge)
+/// By edge: what round-off leaves in its energy residual, m.
+fn residual_round_offs(newton: &Newton) -> impl Iterator<Item = f64> {
+    let heads = newton.point.heads.as_slice();
+    let edges = newton
+        .system
+        .layout
+        .ends
+        .iter()
+        .zip(loss_round_offs(newton));
+    edges.map(|(ends, of_loss)| {
+        let [from, to] = ends.map(|end| heads[end as usize].abs());
+        ROUND_OFF * (from + to) + of_loss
+    })
 }
 
 fn is_polished(newton: &Newton) -> bool {
-    let misses = (0..newton.point.flows.len()).map(|edge| miss(newton, edge).max(0.0));
+    let edges = newton.point.flows.len();
+    let misses = misses(newton).map(|miss| miss.max(0.0));
     // A trickle loses next to nothing, yet decides whether a valve is open.
     let is_steady = |edge: usize| {
         let allowed = TRICKLE_ACCURACY * newton.point.flows[edge].abs();
         newton.work.flow_steps[edge].abs() <= allowed + NO_TRICKLE * newton.tolerances.mass
     };
-    misses.sum::<f64>() <= POLISHED * newton.tolerances.energy
+    misses.sum::<f64>() <= POLISHED * newton.tolerances.energy * edges.div_ceil(SMALL_CORE) as f64
         && newton
             .system
             .devices
@@ -232,15 +261,15 @@ fn steps_have_died_away(newton: &Newton) -> bool {
         let [from, to] = layout.ends[edge];
         to == layout.datum() && layout.store_at(from).is_some()
     };
-    let slopes = slopes_and_floors(newton);
-    let mut edges = slopes.zip(&newton.point.states).enumerate();
-    edges.all(|(edge, ((slope, floor), &state))| {
+    let slopes = slopes_and_floors(newton).zip(&newton.point.states);
+    let mut edges = slopes.zip(allowed_errors(newton)).enumerate();
+    edges.all(|(edge, (((slope, floor), &state), allowed))| {
         if state != State::Regulating && (slope > floor || is_store(edge)) {
             return true;
         }
         // The steps to come, if each shrinks as this one did, add up to step² / (earlier − step).
         let step = newton.work.flow_steps[edge].abs();
         let shrinking = newton.work.earlier_flow_steps[edge].abs() - step;
-        step * step <= shrinking.max(LEAST_SHRINKING * step) * allowed_error(newton, edge)
+        step * step <= shrinking.max(LEAST_SHRINKING * step) * allowed
     })
 }

@@ -1,6 +1,6 @@
 //! Changing every device's state at once, as each step suggests. It is fast, but may not settle.
 
-use super::{ActiveSet, Failure, Newton, Stepped};
+use super::{ActiveSet, Failure, MOST_STEPS, Newton, Stepped};
 use crate::effort::Safeguard;
 use crate::model::State;
 use crate::model::outflow::RATIONING_HEAD;
@@ -11,7 +11,7 @@ const BOLD_SWITCHES: u32 = 8;
 /// …this share of them, picked afresh at each step…
 const SHARE_SWITCHED: f64 = 0.6;
 /// …for up to this many steps.
-const MOST_SWITCHES: u32 = 100;
+const MOST_SWITCHES: u32 = 50;
 /// A floating zone that is out of balance first moves this far, beyond any usual head, m…
 const FIRST_SHIFT: f64 = 1e3;
 /// …and this many times further whenever nothing gives way.
@@ -89,13 +89,13 @@ impl ActiveSet for Together {
 /// Moves each device to the state that the new heads and flows call for. True if any was due to.
 fn switch_states(newton: &mut Newton, switches: u32) -> bool {
     let mut has_switched = false;
+    let draw = newton.effort.round * MOST_STEPS as usize + switches as usize;
     for at in 0..newton.system.devices.len() {
         let device = &newton.system.devices[at];
         if device.is_shut() {
             continue;
         }
         let edge = device.edge;
-        let element = newton.system.element_of(device);
         let flow = newton.point.flows[edge];
         let state = newton.point.states[edge];
         let next = if flow < device.least && flow < device.least - newton.flow_slack(edge) {
@@ -104,14 +104,18 @@ fn switch_states(newton: &mut Newton, switches: u32) -> bool {
             Some(State::Upper)
         } else {
             let loss = match state {
-                State::Regulating => device.loss(element, flow).head,
+                State::Regulating => device.loss(newton.system.element_of(device), flow).head,
                 _ => newton.work.lines.losses[edge],
             };
             let heads = newton.point.heads_at(&newton.system.layout, edge);
-            device.called_for(state, loss, heads, newton.head_slack(edge))
+            // Most states hold with no slack at all, which is quicker to see.
+            let called_for = |slack: f64| device.called_for(state, loss, heads, slack);
+            called_for(0.0).and_then(|_| called_for(newton.head_slack(edge)))
         };
         if let Some(next) = next {
-            if switches < BOLD_SWITCHES || lot(at, switches as usize) < SHARE_SWITCHED {
+            if newton.effort.round == 0 && switches < BOLD_SWITCHES
+                || lot(at, draw) < SHARE_SWITCHED
+            {
                 newton.switch(&{ *device }, next);
             } else {
                 newton.effort.note(Safeguard::SomeSwitches);

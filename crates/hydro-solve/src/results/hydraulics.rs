@@ -96,3 +96,10 @@ impl Hydraulics {
         self.outflows.iter().any(|state| state.shortage() != 0.0)
     }
 }
+
+/// What the equations hardly determine at a regulator.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Loose {
+    Flow,
+    Head,
+}

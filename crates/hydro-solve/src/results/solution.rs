@@ -35,7 +35,7 @@ pub struct Solution {
     pub(crate) effort: Effort,
     pub(crate) problems: Vec<Finding>,
     /// The regulators whose flow the equations hardly determine.
-    pub(crate) loose_regulators: Vec<LinkIndex>,
+    pub(crate) loose_regulators: Vec<(LinkIndex, super::hydraulics::Loose)>,
     /// The links on which an action has undone an edit.
     pub(crate) undone: Vec<(LinkIndex, Cause)>,
     warnings: OnceLock<Vec<Finding>>,

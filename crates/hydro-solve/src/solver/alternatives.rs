@@ -23,11 +23,12 @@ impl Solver {
     /// `driven` are the machines that are set to a flow, with that flow.
     pub(super) fn relieve_shortfall(&mut self, driven: &[(LinkIndex, f64)]) {
         let tolerances = self.network().options().tolerances;
-        let places = shortfalls(&self.solution, driven);
+        let places = self.faults(driven);
+        let has_racing_pumps = !places.is_empty() && !self.racing_pumps().is_empty();
         let Some(engine) = self.engines.last_mut().filter(|_| !places.is_empty()) else {
             return;
         };
-        if driven.is_empty() && engine.needy_regulators().next().is_none() {
+        if driven.is_empty() && !has_racing_pumps && engine.needy_regulators().next().is_none() {
             return;
         }
         let mut choosers = engine.choosers(tolerances);
@@ -61,19 +62,26 @@ impl Solver {
             if lack < (1.0 - LEAST_RELIEF) * least {
                 best = other;
                 least = lack;
-                let places = shortfalls(&self.solution, driven);
+                let places = self.faults(driven);
                 sort_by_nearness(self.network(), &mut choosers, &places);
             }
         }
         self.adopt(best);
     }
 
+    /// Where the present answer lacks flow, or has a pump race, and how much.
+    fn faults(&mut self, driven: &[(LinkIndex, f64)]) -> Vec<(NodeIndex, f64)> {
+        let mut places = shortfalls(&self.solution, driven);
+        for pump in self.racing_pumps() {
+            let pump = self.solution.link_at(pump);
+            places.push((pump.ends()[0].index(), pump.flow()));
+        }
+        places
+    }
+
     /// How bad the present answer is, which came from this engine.
-    fn lack(&self, engine: &Engine, driven: &[(LinkIndex, f64)]) -> f64 {
-        let flow: f64 = shortfalls(&self.solution, driven)
-            .iter()
-            .map(|place| place.1)
-            .sum();
+    fn lack(&mut self, engine: &Engine, driven: &[(LinkIndex, f64)]) -> f64 {
+        let flow: f64 = self.faults(driven).iter().map(|place| place.1).sum();
         let distance: f64 = engine
             .needy_regulators()
             .map(|excess| excess.max(0.0).ln_1p())

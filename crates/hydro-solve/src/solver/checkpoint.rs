@@ -8,6 +8,10 @@ use super::Solver;
 
 /// Past this many edits for each element, a fresh copy is as cheap as undoing them.
 const MOST_EDITS_EACH: usize = 4;
+/// Undoing one edit in the equations costs about as much as copying this many links…
+const LINKS_PER_EDIT: usize = 4;
+/// …and a copy of the smallest solver as much as undoing this many.
+const FEW_EDITS: usize = 32;
 
 /// A solver's inputs and starting point, frozen so that any number of threads can return to them.
 #[derive(Clone)]
@@ -79,20 +83,31 @@ impl Solver {
     ///
     /// The next solve then gives the same bits whatever this solver did in between.
     pub fn restore(&mut self, checkpoint: &Checkpoint) {
-        if self.undo_edits(checkpoint).is_none() {
-            *self = checkpoint.solver();
+        let origin = std::mem::take(&mut self.journal).origin;
+        let Some((origin, mut edits)) =
+            origin.filter(|(own, _)| Arc::ptr_eq(&own.0, &checkpoint.0))
+        else {
+            return *self = checkpoint.solver();
+        };
+        for input in &edits {
+            Arc::make_mut(&mut self.solution.network).revert(input.target, origin.0.network());
         }
+        if self.undo_edits(&origin.0, &edits).is_none() {
+            let network = Arc::clone(&self.solution.network);
+            self.clone_from(&origin.0);
+            self.solution.network = network;
+        }
+        edits.clear();
+        self.journal.origin = Some((origin, edits));
     }
 
-    /// Gives nothing where only a fresh copy will do.
-    fn undo_edits(&mut self, checkpoint: &Checkpoint) -> Option<()> {
-        let base = &*checkpoint.0;
-        let (origin, mut edits) = std::mem::take(&mut self.journal).origin?;
+    /// Brings all but the network back to `base`. Gives nothing where a copy of that is better.
+    fn undo_edits(&mut self, base: &Self, edits: &[Input]) -> Option<()> {
+        let are_few = edits.len() <= FEW_EDITS.max(base.network().link_count() / LINKS_PER_EDIT);
         let are_ordinary = self.converged && base.converged && !base.engines.last_was_rationed;
-        (are_ordinary && Arc::ptr_eq(&origin.0, &checkpoint.0)).then_some(())?;
+        (are_few && are_ordinary).then_some(())?;
         self.overrides.clone_from(&base.overrides);
-        for input in edits.drain(..) {
-            Arc::make_mut(&mut self.solution.network).revert(input.target, base.network());
+        for &input in edits {
             self.refresh(input);
         }
         let conditions = &mut self.solution.conditions;
@@ -108,7 +123,6 @@ impl Solver {
             .is_compiled_with(original)
             .then(|| engine.resume_from(original))?;
         (self.solution.hydraulics).copy_start_from(&base.solution.hydraulics);
-        self.journal.origin = Some((origin, edits));
         Some(())
     }
 }

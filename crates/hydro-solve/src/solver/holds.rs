@@ -4,7 +4,7 @@
 //! very level any flow is valid, and the one that lasts is that which keeps the tank still.
 
 use hydro_graph::element::{Law, Regulator};
-use hydro_graph::{LinkIndex, Network, NodeIndex};
+use hydro_graph::{LinkIndex, Network, NodeIndex, NodeKind};
 
 use crate::{Solution, Solver};
 
@@ -40,8 +40,7 @@ impl Solver {
                 (Some(Regulator::Sustain(setting)), _) => heads.push((from, setting)),
                 (None, Law::Breaker { least, .. }) => {
                     for (tank, other) in [(from, to), (to, from)] {
-                        let kind = network.node(other);
-                        if kind.as_junction().is_none() && kind.as_tank().is_none() {
+                        if matches!(network.node(other).kind, NodeKind::Reservoir(_)) {
                             let head = conditions.known_heads[other.index()];
                             heads.extend([(tank, head - least), (tank, head + least)]);
                         }

@@ -142,7 +142,8 @@ impl Solver {
         };
         let holders = engine.holders(&self.solution.hydraulics, tolerance);
         if holders != self.holders && !holders.is_empty() {
-            self.solution.loose_regulators = engine.loose_among(&holders, tolerance);
+            self.solution.loose_regulators =
+                engine.loose_among(&holders, &self.solution.hydraulics, tolerance);
             self.holders = holders;
         }
     }

@@ -4,6 +4,7 @@ use hydro_graph::element::Law;
 use hydro_graph::{LinkIndex, Target};
 
 use super::Solver;
+use crate::Solution;
 use crate::diagnosis::problems;
 use crate::engine::Engine;
 
@@ -42,21 +43,25 @@ impl Solver {
     /// Finds an answer, stopping each link that can have no finite flow or head.
     fn answer_with_stops(&mut self) -> Result<(), Vec<Target>> {
         loop {
-            let outcome = self.find_answer();
-            let stopped = match outcome {
+            let (outcome, runaways) = match self.find_answer() {
                 Ok(()) => {
                     let driven = self.driven_links();
                     self.relieve_shortfall(&driven);
-                    self.stalling_pumps()
+                    (Ok(()), self.racing_pumps())
                 }
-                Err(_) => self.runaway_links(),
+                Err(defeat) => (Err(defeat.failures), defeat.runaways),
+            };
+            let stopped = match outcome {
+                Ok(()) if runaways.is_empty() => self.stalling_pumps(),
+                _ => runaways.clone(),
             };
             if stopped.is_empty() {
                 return outcome;
             }
-            if outcome.is_err() {
-                self.expect_switching(stopped.iter().copied());
-                self.runaways.extend(&stopped);
+            if !runaways.is_empty() {
+                self.converged = false;
+                self.expect_switching(runaways.iter().copied());
+                self.runaways.extend(runaways);
             }
             for link in &stopped {
                 self.solution.conditions.settings[link.index()].stalled = true;
@@ -82,7 +87,7 @@ impl Solver {
         }
         released.load_at_rest(&self.solution.network, &conditions);
         std::mem::swap(&mut conditions, &mut self.solution.conditions);
-        if self.adopt(released) {
+        if self.adopt(released) && self.stalling_pumps().is_empty() {
             self.stalled.retain(|link| !self.runaways.contains(link));
             self.runaways.clear();
         } else {
@@ -113,21 +118,43 @@ impl Solver {
         self.links_by_law(|law, most| matches!(law, Law::Driven).then_some(most))
     }
 
-    /// The constant-power pumps that could keep their power only with an absurd head.
-    fn stalling_pumps(&mut self) -> Vec<LinkIndex> {
-        let pumps = self.links_by_law(|law, _| match law {
+    /// The constant-power pumps, each with the flow below which it stalls.
+    fn power_pumps(&mut self) -> Vec<(LinkIndex, f64)> {
+        self.links_by_law(|law, _| match law {
             Law::PumpPower { stall_flow, .. } => Some(*stall_flow),
             _ => None,
-        });
+        })
+    }
+
+    /// Those that could keep their power only with an absurd head.
+    fn stalling_pumps(&mut self) -> Vec<LinkIndex> {
+        let pumps = self.power_pumps().into_iter();
         let flows = &self.solution.hydraulics.flows;
-        let stalling = pumps
-            .into_iter()
-            .filter(|&(pump, least)| flows[pump.index()] < least);
+        let stalling = pumps.filter(|&(pump, least)| flows[pump.index()] < least);
         stalling.map(|(pump, _)| pump).collect()
     }
 
+    /// Those that nothing resists. They pass the check once their flow is so great that their gain is within the tolerance.
+    pub(super) fn racing_pumps(&mut self) -> Vec<LinkIndex> {
+        let pumps = self.power_pumps().into_iter().map(|(pump, _)| pump);
+        let Solution {
+            network,
+            hydraulics,
+            balance,
+            ..
+        } = &self.solution;
+        let is_racing = |&pump: &LinkIndex| {
+            let (from, to) = network.ends(pump);
+            let gain = hydraulics.heads[to.index()] - hydraulics.heads[from.index()];
+            let flow = hydraulics.flows[pump.index()];
+            -balance.excesses[pump.index()] > gain.abs()
+                && flow > RUNAWAY_FLOW * self.solution.link_at(pump).element().typical_flow
+        };
+        pumps.filter(is_racing).collect()
+    }
+
     /// The links with nothing to resist a flow that grows without bound.
-    fn runaway_links(&self) -> Vec<LinkIndex> {
+    pub(super) fn runaway_links(&self) -> Vec<LinkIndex> {
         let runaways = self.solution.links().filter(|link| {
             let element = link.element();
             let flow = link.flow();

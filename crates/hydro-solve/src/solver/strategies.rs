@@ -1,6 +1,6 @@
 //! The ways to find an answer, tried in turn under one budget until one passes the check.
 
-use hydro_graph::Target;
+use hydro_graph::{LinkIndex, Target};
 
 use super::Solver;
 use crate::Solution;
@@ -23,20 +23,50 @@ const STRATEGIES: [Strategy; 4] = [
     Strategy { name: "rationed-in-turn", is_rationed: true, switching: Switching::InTurn },
 ];
 
-/// The strategies share this many iterations…
+/// They are gone through up to this many times, and draw other lots each time.
+const ROUNDS: usize = 4;
+/// All share this many iterations…
 const BUDGET: u32 = 8000;
 /// …and this many more for each device, since changing states in turn takes one for each change.
 const BUDGET_PER_DEVICE: u32 = 40;
 
+/// What is left when no strategy finds an answer.
+#[derive(Default)]
+pub(super) struct Defeat {
+    /// The elements at which a try fails the check.
+    pub(super) failures: Vec<Target>,
+    /// The links in which its flow has grown without bound.
+    pub(super) runaways: Vec<LinkIndex>,
+}
+
 impl Solver {
-    /// Finds flows and heads that pass the check, or gives the elements at which the last try fails it.
-    pub(super) fn find_answer(&mut self) -> Result<(), Vec<Target>> {
+    /// Finds flows and heads that pass the check.
+    pub(super) fn find_answer(&mut self) -> Result<(), Defeat> {
+        let start = self.solution.effort.iterations;
+        let mut first: Option<Defeat> = None;
+        for round in 0..ROUNDS {
+            self.solution.effort.round = round;
+            let Err(failures) = self.try_strategies(start) else {
+                return Ok(());
+            };
+            if first
+                .as_ref()
+                .is_none_or(|defeat| defeat.runaways.is_empty())
+            {
+                let runaways = self.runaway_links();
+                first = Some(Defeat { failures, runaways });
+            }
+        }
+        Err(first.unwrap_or_default())
+    }
+
+    /// `start` is the count of iterations before the first strategy of the first round.
+    fn try_strategies(&mut self, start: u32) -> Result<(), Vec<Target>> {
         let mut strategies = STRATEGIES;
         // A shortage is likely to last.
         if self.engines.last_was_rationed && self.solution.hydraulics.is_short() {
             strategies.rotate_left(2);
         }
-        let start = self.solution.effort.iterations;
         let mut failures = Vec::new();
         let mut outcome = Err(Failure::Lost);
         for strategy in strategies {
@@ -58,7 +88,6 @@ impl Solver {
         Err(failures)
     }
 
-    /// `start` is the count of iterations before the first strategy.
     fn attempt(&mut self, strategy: Strategy, start: u32) -> Result<(), Failure> {
         let Solution {
             network,

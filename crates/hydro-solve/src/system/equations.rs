@@ -4,6 +4,7 @@
 //! residual and the change of head across it. Put into the mass balances, that leaves one sparse
 //! system in the heads alone (Todini and Pilati's gradient method).
 
+use hydro_core::Loss;
 use nalgebra::{DVector, Vector2};
 
 use super::layout::NONE;
@@ -24,6 +25,8 @@ pub(crate) struct Lines {
     pub(crate) conductances: DVector<f64>,
     /// By device: the change of flow per metre at its start, and per metre less at its end.
     pub(crate) sides: Vec<[f64; 2]>,
+    /// By device: its flow and line, if it was at a bound when last evaluated.
+    at_bound: Vec<Option<(f64, Loss)>>,
 }
 
 impl Lines {
@@ -34,6 +37,7 @@ impl Lines {
             aims: layout.by_edge(),
             conductances: layout.by_edge(),
             sides: vec![[0.0; 2]; layout.sources.len()],
+            at_bound: vec![None; layout.sources.len()],
         }
     }
 }
@@ -49,13 +53,27 @@ impl System {
             &mut lines.losses.as_mut_slice()[..chains],
             &mut lines.slopes.as_mut_slice()[..chains],
         );
-        for device in self.devices.iter().filter(|device| !device.is_shut()) {
+        let devices = self.devices.iter().zip(&mut lines.at_bound);
+        for (device, at_bound) in devices.filter(|(device, _)| !device.is_shut()) {
             let edge = device.edge;
-            let is_free = point.states[edge] == State::Free;
-            let aim = (is_free && slope == Slope::Chord).then_some(lines.aims[edge]);
-            let head = (is_free && slope != Slope::Typical)
-                .then(|| point.heads[self.layout.ends[edge][0] as usize]);
-            let line = device.line(self.element_of(device), point.flows[edge], aim, head);
+            let (state, flow) = (point.states[edge], point.flows[edge]);
+            let line = match *at_bound {
+                // Chords follow a step, so no law has changed since.
+                Some((bound, line))
+                    if slope == Slope::Chord && state.is_bound() && bound == flow =>
+                {
+                    line
+                }
+                _ => {
+                    let is_free = state == State::Free;
+                    let aim = (is_free && slope == Slope::Chord).then_some(lines.aims[edge]);
+                    let head = (is_free && slope != Slope::Typical)
+                        .then(|| point.heads[self.layout.ends[edge][0] as usize]);
+                    let line = device.line(self.element_of(device), flow, aim, head);
+                    *at_bound = state.is_bound().then_some((flow, line));
+                    line
+                }
+            };
             lines.losses[edge] = line.head;
             lines.slopes[edge] = line.slope;
         }
@@ -73,10 +91,12 @@ impl System {
         for (residual, (&[from, to], loss)) in residuals.as_mut_slice().iter_mut().zip(chains) {
             *residual = heads[from as usize] - heads[to as usize] - loss;
         }
-        for device in &self.devices {
+        let first = self.layout.chains.len();
+        let devices = self.devices.iter().zip(&point.states[first..]);
+        for ((device, state), residual) in devices.zip(&mut residuals.as_mut_slice()[first..]) {
             let edge = device.edge;
             let heads = || point.heads_at(&self.layout, edge);
-            residuals[edge] = match (point.states[edge], device.regulator) {
+            *residual = match (state, device.regulator) {
                 (State::Lower | State::Upper, _) => 0.0,
                 (State::Regulating, Some(regulator)) => -regulator.excess(heads()),
                 (State::Free | State::Regulating, _) => {
@@ -173,12 +193,15 @@ impl System {
         {
             *step += conductance * (heads[from as usize] - heads[to as usize]);
         }
-        for (device, &[at_from, at_to]) in self.devices.iter().zip(&lines.sides) {
-            let [from, to] = self.layout.ends[device.edge].map(|end| heads[end as usize]);
+        let first = self.layout.chains.len();
+        let devices = self.layout.ends[first..].iter().zip(&lines.sides);
+        for ((ends, &[at_from, at_to]), step) in
+            devices.zip(&mut flow_steps.as_mut_slice()[first..])
+        {
+            let [from, to] = ends.map(|end| heads[end as usize]);
             // The difference comes first, since both heads may have moved far.
             let shared = at_from.min(at_to);
-            flow_steps[device.edge] +=
-                shared * (from - to) + (at_from - shared) * from - (at_to - shared) * to;
+            *step += shared * (from - to) + (at_from - shared) * from - (at_to - shared) * to;
         }
     }
 }

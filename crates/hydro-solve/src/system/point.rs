@@ -56,12 +56,16 @@ impl Point {
     }
 
     /// The positions whose heads drive an edge: its ends, or the level of a tank that is not throttling it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sensed(&self, layout: &Layout, edge: usize) -> [u32; 2] {
-        let [from, to] = layout.ends[edge];
-        if layout.stores.is_empty() || to == layout.datum() {
-            return [from, to];
+        let ends = layout.ends[edge];
+        match layout.stores.is_empty() || ends[1] == layout.datum() {
+            true => ends,
+            false => self.sensed_among_stores(layout, ends),
         }
+    }
+
+    fn sensed_among_stores(&self, layout: &Layout, [from, to]: [u32; 2]) -> [u32; 2] {
         let level_if = |end: u32, state: State, limit: usize| match layout.store_at(end) {
             Some(store) if self.states[store.edge] == state => store.levels[limit],
             _ => end,
@@ -73,9 +77,9 @@ impl Point {
     }
 
     /// The heads that drive an edge.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn heads_at(&self, layout: &Layout, edge: usize) -> [f64; 2] {
-        self.sensed(layout, edge)
-            .map(|end| self.heads[end as usize])
+        let ([from, to], heads) = (self.sensed(layout, edge), self.heads.as_slice());
+        [heads[from as usize], heads[to as usize]]
     }
 }

@@ -236,8 +236,10 @@ fn a_restored_solver_gives_the_same_bits_whatever_it_did_before() {
             used.restore(&checkpoint);
             let [after_history, without] = [&mut used, &mut checkpoint.solver()].map(|solver| {
                 let mut random = ChaCha8Rng::seed_from_u64(4 * case.seed + round);
-                edit(solver, &mut random);
-                edit(solver, &mut random);
+                // Many edits are undone by another route than a few.
+                for _ in 0..if round == 1 { 60 } else { 2 } {
+                    edit(solver, &mut random);
+                }
                 bits(solver.solve())
             });
             require(
