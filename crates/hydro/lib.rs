@@ -23,13 +23,14 @@
 
 pub use hydro_analysis as analysis;
 pub use hydro_core::{
-    AreaChange, AreaChangeLaw, ConstantPowerLaw, Constants, Correlation, Curve, CurveFit,
-    Efficiency, Emitter, Environment, Fitting, FittingKind, Fluid, HAZEN_WILLIAMS_EXPONENT,
-    InsidePipe, InvalidValue, Leak, Loss, Material, NamedFitting, Npsh, PipeFlow, PipeLaw,
-    PressureDemand, PumpCurve, Quantity, Regime, STANDARD_ATMOSPHERE, STANDARD_GRAVITY, Section,
-    SizeSeries, StandardSize, TURBULENT_REYNOLDS, Unit, UnitError, Units, Wall, circle_area,
-    cv_from_k, hydraulic_power, k_from_cv, k_from_kv, kv_from_k, npsh_available, parse_quantity,
-    parse_quantity_in, positional_k, swamee_jain_diameter, swamee_jain_flow,
+    AreaChange, AreaChangeLaw, BulkReaction, ConstantPowerLaw, Constants, Correlation, Curve,
+    CurveFit, Efficiency, Emitter, Environment, Fitting, FittingKind, Fluid,
+    HAZEN_WILLIAMS_EXPONENT, InsidePipe, InvalidValue, Leak, Loss, Material, NamedFitting, Npsh,
+    PipeFlow, PipeLaw, PressureDemand, PumpCurve, Quantity, Reaction, Regime, SATURATED,
+    STANDARD_ATMOSPHERE, STANDARD_GRAVITY, Section, SizeSeries, StandardSize, TURBULENT_REYNOLDS,
+    Unit, UnitError, Units, Wall, WallReaction, circle_area, cv_from_k, hydraulic_power, k_from_cv,
+    k_from_kv, kv_from_k, npsh_available, parse_quantity, parse_quantity_in, positional_k,
+    sherwood_number, swamee_jain_diameter, swamee_jain_flow,
 };
 pub use hydro_graph::{
     Action, Analysis, Components, Condition, Control, Demand, DemandModel, Dose, Energy,
@@ -45,9 +46,9 @@ pub use hydro_io as io;
 pub use hydro_report as report;
 pub use hydro_solve::{
     Checkpoint, Event, Finding, Interruption, Iteration, LinearSolver, LinkResult, Loop, LoopLink,
-    LowPressure, Method, Metric, NodeResult, Output, PumpEnergy, Residuals, Sensitivities,
-    Simulation, Solution, Solver, Step, Summary, TankRange, WaterBalance, review, review_changes,
-    solve,
+    LowPressure, MassBalance, Method, Metric, NodeResult, Origins, Output, PumpEnergy,
+    QualityExtreme, QualitySummary, Residuals, Sensitivities, Simulation, Solution, Solver, Step,
+    Summary, TankQuality, TankRange, WaterBalance, review, review_changes, solve,
 };
 
 // Released, so they stay; but they are the crates' own tools.

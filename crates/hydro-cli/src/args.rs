@@ -125,6 +125,24 @@ impl NetworkArgs {
     }
 }
 
+// What a run follows through the network.
+#[derive(Debug, Args)]
+pub(crate) struct QualityArg {
+    /// The water quality to follow: none, age, trace:NODE or chemical [default: the file's own]
+    #[arg(long, value_name = "WHAT")]
+    quality: Option<String>,
+}
+
+impl QualityArg {
+    pub(crate) fn apply(&self, network: &mut Network) -> Result<()> {
+        let chosen = self
+            .quality
+            .as_ref()
+            .map(|text| network.set_analysis(text.parse()?));
+        (chosen.unwrap_or(Ok(()))).map_err(|error| Error::usage(format!("--quality {error}")))
+    }
+}
+
 /// A choice of `--format`.
 pub(crate) trait Formats: ValueEnum + Default + Copy + Send + Sync + 'static {}
 impl<F: ValueEnum + Default + Copy + Send + Sync + 'static> Formats for F {}

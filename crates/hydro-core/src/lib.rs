@@ -34,6 +34,7 @@ mod outflow;
 mod pipe;
 mod power;
 mod pump;
+mod reaction;
 mod section;
 mod sizing;
 #[doc(hidden)]
@@ -62,6 +63,7 @@ pub use power::FixedPower;
 pub use pump::{
     ConstantPowerLaw, CurveFit, Efficiency, Npsh, PumpCurve, hydraulic_power, npsh_available,
 };
+pub use reaction::{BulkReaction, Reaction, SATURATED, WallReaction, sherwood_number};
 pub use section::{Section, circle_area};
 pub use sizing::{SizeSeries, StandardSize, swamee_jain_diameter, swamee_jain_flow};
 pub use units::{Quantity, Unit, UnitError, Units, parse_quantity, parse_quantity_in};

@@ -9,9 +9,10 @@ use crate::fault::Recorder;
 use crate::input::DemandShares;
 use crate::network::IdTable;
 use crate::{
-    Control, Energy, EpanetExtras, Fault, Id, InvalidNetwork, Label, Link, LinkKind, Network, Node,
-    NodeIndex, NodeKind, Options, Pattern, Place, Quality, Rule, Times, validate,
+    Control, Dose, Energy, EpanetExtras, Fault, Id, InvalidNetwork, Label, Link, LinkKind, Network,
+    Node, NodeIndex, NodeKind, Options, Pattern, Place, Quality, Rule, Times, validate,
 };
+use hydro_core::{Quantity, Unit};
 
 /// A network in the making. Elements may be added in any order and refer to each other by id.
 #[derive(Debug, Clone)]
@@ -156,6 +157,10 @@ impl NetworkBuilder {
             &mut faults,
         );
 
+        if self.quality.dose == Dose::Microgram {
+            let unit = Unit::scaled("µg/L", Dose::Microgram.per_litre());
+            self.units = self.units.with(Quantity::Concentration, unit);
+        }
         let mut graph = DiGraph::with_capacity(nodes.len(), links.len());
         (0..nodes.len()).for_each(|_| _ = graph.add_node(()));
         let mut network = Network {

@@ -25,7 +25,8 @@ pub struct SelectorError {
 }
 
 impl SelectorError {
-    pub(crate) fn new(selector: &str, cause: impl std::fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn new(selector: &str, cause: impl std::fmt::Display) -> Self {
         Self {
             message: format!("{selector}: {cause}"),
         }

@@ -100,7 +100,7 @@ impl Collection<'_> {
     fn add(&mut self, target: Target, geometry: Value, labels: Value, sizes: &[Size]) {
         let solution = self.solution;
         let mut properties = Map::new();
-        for key in Key::of(solution.network(), target) {
+        for key in Key::of(solution.network(), solution.quality_metric(), target) {
             let value = match key {
                 Key::Metric(metric) => self.number(&(
                     metric.name(),

@@ -43,12 +43,13 @@ pub use results::{Entry, Key};
 
 pub use diagnosis::{Finding, review, review_changes};
 pub use effort::Iteration;
+pub use hydro_quality::{MassBalance, Origins};
 pub use linear::LinearSolver;
 pub use method::Method;
 pub use results::{LinkResult, Loop, LoopLink, Metric, NodeResult, Output, Residuals, Solution};
 pub use simulation::{
-    Event, Interruption, LowPressure, PumpEnergy, Simulation, Step, Summary, TankRange,
-    WaterBalance,
+    Event, Interruption, LowPressure, PumpEnergy, QualityExtreme, QualitySummary, Simulation, Step,
+    Summary, TankQuality, TankRange, WaterBalance,
 };
 pub use solver::{Checkpoint, Sensitivities, Solver, solve};
 

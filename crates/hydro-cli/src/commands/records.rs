@@ -15,7 +15,7 @@ pub(super) fn every_element(network: &Network) -> impl Iterator<Item = Target> {
 pub(super) struct Records(Vec<Key>);
 
 impl Records {
-    pub(super) fn new(network: &Network, elements: &[Target]) -> Self {
+    pub(super) fn new(network: &Network, quality: Option<Metric>, elements: &[Target]) -> Self {
         let mut kinds: Vec<&[Metric]> = Vec::new();
         for metrics in elements.iter().map(|&element| Metric::of(network, element)) {
             if !kinds.contains(&metrics) {
@@ -23,7 +23,7 @@ impl Records {
             }
         }
         let is_had = |metric: &Metric| kinds.iter().any(|metrics| metrics.contains(metric));
-        let metrics = Metric::ALL.iter().copied().filter(is_had);
+        let metrics = Metric::ALL.iter().copied().filter(is_had).chain(quality);
         Self(
             Key::LABELS
                 .into_iter()
@@ -39,7 +39,11 @@ impl Records {
     pub(super) fn cells(&self, solution: &Solution, element: Target) -> impl Iterator<Item = Cell> {
         let had = Metric::of(solution.network(), element);
         self.0.iter().map(move |key| match key {
-            Key::Metric(metric) if !had.contains(metric) => Cell::Empty,
+            Key::Metric(metric)
+                if !had.contains(metric) && solution.quality_metric() != Some(*metric) =>
+            {
+                Cell::Empty
+            }
             _ => key.read(solution, element).into(),
         })
     }

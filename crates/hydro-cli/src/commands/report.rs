@@ -5,7 +5,7 @@ use std::io::{IsTerminal, Write, stdout};
 use hydro_report::{Report, ReportOptions};
 
 use super::simulate::set_duration;
-use crate::args::{Common, is_dash};
+use crate::args::{Common, QualityArg, is_dash};
 use crate::output::{Error, Outcome, Result};
 use crate::progress::Progress;
 
@@ -33,6 +33,9 @@ pub(crate) struct Args {
     /// How long to run, as in 36h or 7d; 0 for a steady solve [default: the file's own]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     duration: Option<String>,
+
+    #[command(flatten)]
+    quality: QualityArg,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -50,6 +53,7 @@ impl Args {
         if let Some(duration) = &self.duration {
             output.warn(set_duration(&mut network, duration)?);
         }
+        self.quality.apply(&mut network)?;
         let mut options = ReportOptions::default();
         options.source = Some(&self.common.network.path)
             .filter(|path| !is_dash(path))

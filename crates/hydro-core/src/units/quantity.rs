@@ -47,6 +47,8 @@ named_enum! {
         Fraction = "fraction",
         /// A pure number.
         Number = "number",
+        /// The concentration of a chemical, kg/m³.
+        Concentration = "concentration",
     }
 }
 
@@ -71,7 +73,7 @@ impl Quantity {
             Self::Energy => symbols::ENERGY,
             Self::Time => symbols::TIME,
             Self::Temperature => symbols::TEMPERATURE,
-            Self::Density => symbols::DENSITY,
+            Self::Density | Self::Concentration => symbols::DENSITY,
             Self::Viscosity => symbols::VISCOSITY,
             Self::KinematicViscosity => symbols::KINEMATIC_VISCOSITY,
             Self::Acceleration => symbols::ACCELERATION,
@@ -107,6 +109,7 @@ impl Quantity {
             Self::Angle => &["deg", "°", "rad"],
             Self::Fraction => &["", "%"],
             Self::Number => &[""],
+            Self::Concentration => &["kg/m³", "mg/L", "µg/L"],
         }
     }
 
@@ -131,6 +134,7 @@ impl Quantity {
             Self::Angle => ("deg", "deg"),
             Self::Fraction => ("%", "%"),
             Self::Number => ("", ""),
+            Self::Concentration => ("mg/L", "mg/L"),
         }
     }
 }

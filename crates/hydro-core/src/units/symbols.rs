@@ -133,6 +133,8 @@ const SYMBOLS: &[(&[&str], f64, f64, Dimension)] = &[
     (&["MWh"], 1e6 * HOUR, 1.0, ENERGY),
     (&["kg"], 1.0, 1.0, MASS),
     (&["g"], 1.0, 1e3, MASS),
+    (&["mg"], 1.0, 1e6, MASS),
+    (&["µg", "μg", "ug"], 1.0, 1e9, MASS),
     (&["lb", "lbm", "lbs"], POUND, 1.0, MASS),
     (&["slug", "slugs"], POUND_FORCE, FOOT, MASS),
     (&["N"], 1.0, 1.0, FORCE),

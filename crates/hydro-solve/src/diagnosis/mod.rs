@@ -4,6 +4,7 @@ mod concern;
 mod observer;
 pub(crate) mod operation;
 pub(crate) mod problems;
+pub(crate) mod quality;
 mod ranges;
 mod review;
 mod uniqueness;

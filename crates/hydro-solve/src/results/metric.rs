@@ -1,29 +1,38 @@
 //! Results by name.
 
 use hydro_core::Quantity;
-use hydro_graph::{Link, LinkKind, Network, Node, NodeKind, Selector, SelectorError, Target};
+use hydro_graph::{
+    Analysis, Link, LinkKind, Network, Node, NodeKind, Selector, SelectorError, Target,
+};
 
 macro_rules! metrics {
-    ($($(#[$doc:meta])* $metric:ident $name:literal $quantity:ident,)+) => {
+    (
+        $($(#[$doc:meta])* $metric:ident $name:literal $quantity:ident,)+ ;
+        $($(#[$quality_doc:meta])* $quality:ident $measures:ident,)+
+    ) => {
         /// A number that a solution gives for a node or a link.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Metric {
             $($(#[$doc])* $metric,)+
+            $($(#[$quality_doc])* $quality,)+
         }
 
         impl Metric {
-            /// Every metric.
+            /// Every metric but the three that are named `quality`, of which a solution has at most one.
             pub const ALL: &[Self] = &[$(Self::$metric),+];
 
             /// Its name in selectors and in results.
             pub fn name(self) -> &'static str {
-                match self { $(Self::$metric => $name),+ }
+                match self { $(Self::$metric => $name,)+ $(Self::$quality)|+ => "quality" }
             }
 
             /// What it measures.
             pub fn quantity(self) -> Quantity {
-                match self { $(Self::$metric => Quantity::$quantity),+ }
+                match self {
+                    $(Self::$metric => Quantity::$quantity,)+
+                    $(Self::$quality => Quantity::$measures,)+
+                }
             }
         }
     };
@@ -86,6 +95,13 @@ metrics! {
     NpshMargin "npsh_margin" Head,
     /// The power that a turbine yields.
     OutputPower "output_power" Power,
+    ;
+    /// The time since the water entered the network; in a pipe, its mean.
+    Age Time,
+    /// The share of the water that has passed through the traced node.
+    Trace Fraction,
+    /// The concentration of the chemical.
+    Concentration Concentration,
 }
 
 impl Metric {
@@ -95,6 +111,16 @@ impl Metric {
             .iter()
             .copied()
             .find(|metric| metric.name() == name)
+    }
+
+    /// The `quality` that a simulation of this network gives every node and link, if any.
+    pub fn of_quality(network: &Network) -> Option<Self> {
+        match &network.quality().analysis {
+            Analysis::Age => Some(Self::Age),
+            Analysis::Trace(node) => network.find_node(node).map(|_| Self::Trace),
+            Analysis::Chemical(_) => Some(Self::Concentration),
+            _ => None,
+        }
     }
 
     /// The metrics that an element has.
@@ -172,11 +198,19 @@ pub struct Output {
 impl Output {
     /// The result that a selector such as `P1.flow` names.
     pub fn parse(network: &Network, selector: &str) -> Result<Self, SelectorError> {
+        Self::parse_with(network, None, selector)
+    }
+
+    /// The same, where the elements may have a `quality` too.
+    pub fn parse_with(
+        network: &Network,
+        quality: Option<Metric>,
+        selector: &str,
+    ) -> Result<Self, SelectorError> {
         let metrics = |target: Target| {
-            Metric::of(network, target)
-                .iter()
-                .map(|&metric| (metric.name(), metric))
-                .collect()
+            let quality = quality.filter(|_| target != Target::Network);
+            let metrics = Metric::of(network, target).iter().copied().chain(quality);
+            metrics.map(|metric| (metric.name(), metric)).collect()
         };
         let (target, metric) = Selector::parse(selector)?.resolve(network, metrics)?;
         Ok(Self { target, metric })

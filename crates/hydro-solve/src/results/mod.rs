@@ -4,6 +4,7 @@ pub(crate) mod hydraulics;
 mod loops;
 mod metric;
 mod power;
+pub(crate) mod quality;
 mod readings;
 mod record;
 mod serialize;

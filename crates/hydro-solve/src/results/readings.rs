@@ -69,6 +69,12 @@ impl<'a> NodeResult<'a> {
 
     shorthands! { level Level, unmet_demand UnmetDemand, }
 
+    /// The solution's [`quality_metric`](Solution::quality_metric) here.
+    pub fn quality(self) -> Option<f64> {
+        let qualities = self.solution.qualities.as_ref()?;
+        Some(qualities.nodes[self.index.index()]).filter(|value| !value.is_nan())
+    }
+
     /// A result, or nothing where it is undetermined or does not apply.
     pub fn get(self, metric: Metric) -> Option<f64> {
         let state = |kind| {
@@ -93,6 +99,7 @@ impl<'a> NodeResult<'a> {
             }
             (Metric::EmitterFlow, NodeKind::Junction(_)) => Some(flow(OutflowKind::Emitter)),
             (Metric::Leakage, NodeKind::Junction(_)) => Some(flow(OutflowKind::Leak)),
+            _ if self.solution.quality_metric() == Some(metric) => self.quality(),
             _ => None,
         }
     }
@@ -238,6 +245,12 @@ impl<'a> LinkResult<'a> {
         )
     }
 
+    /// The solution's [`quality_metric`](Solution::quality_metric) here.
+    pub fn quality(self) -> Option<f64> {
+        let qualities = self.solution.qualities.as_ref()?;
+        Some(qualities.links[self.index.index()]).filter(|value| !value.is_nan())
+    }
+
     shorthands! {
         friction_factor FrictionFactor, major_loss MajorLoss, minor_loss MinorLoss,
         pressure_in PressureIn, pressure_out PressureOut,
@@ -250,6 +263,9 @@ impl<'a> LinkResult<'a> {
         let value = match (metric, &self.link().kind) {
             (Metric::Flow, _) => Some(self.flow()),
             (Metric::HeadLoss, _) => self.head_loss(),
+            (Metric::Age | Metric::Trace | Metric::Concentration, _) => self
+                .quality()
+                .filter(|_| self.solution.quality_metric() == Some(metric)),
             (Metric::Velocity, _) => self.velocity(),
             (Metric::Reynolds, _) => self.reynolds(),
             (Metric::PressureIn, _) => self.static_pressure(0),

@@ -34,14 +34,18 @@ impl Key {
     /// The keys that are not numbers. A node has the first two.
     pub const LABELS: [Self; 5] = [Self::Id, Self::Kind, Self::From, Self::To, Self::Status];
 
-    /// An element's keys.
+    /// An element's keys, with a `quality` last if there is one.
     #[inline]
-    pub fn of(network: &Network, element: Target) -> impl Iterator<Item = Self> + use<> {
+    pub fn of(
+        network: &Network,
+        quality: Option<Metric>,
+        element: Target,
+    ) -> impl Iterator<Item = Self> + use<> {
         let labels = match element {
             Target::Link(_) => &Self::LABELS[..],
             _ => &Self::LABELS[..2],
         };
-        let metrics = Metric::of(network, element).iter().copied();
+        let metrics = Metric::of(network, element).iter().copied().chain(quality);
         labels.iter().copied().chain(metrics.map(Self::Metric))
     }
 

@@ -55,6 +55,6 @@ fn record<S: Serializer>(
     element: Target,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let keys = Key::of(solution.network(), element);
+    let keys = Key::of(solution.network(), solution.quality_metric(), element);
     serializer.collect_map(keys.map(|key| (key.name(), key.read(solution, element))))
 }

@@ -10,7 +10,8 @@ use crate::diagnosis::{self, Finding};
 use crate::effort::Effort;
 use crate::model::conditions::Conditions;
 use crate::operation::Cause;
-use crate::results::hydraulics::Hydraulics;
+use crate::results::hydraulics::{Hydraulics, Loose};
+use crate::results::quality::Qualities;
 use crate::{Iteration, LinkResult, NodeResult, Output};
 
 /// How well a solution satisfies the plain laws on the whole network.
@@ -35,9 +36,10 @@ pub struct Solution {
     pub(crate) effort: Effort,
     pub(crate) problems: Vec<Finding>,
     /// The regulators whose flow the equations hardly determine.
-    pub(crate) loose_regulators: Vec<(LinkIndex, super::hydraulics::Loose)>,
+    pub(crate) loose_regulators: Vec<(LinkIndex, Loose)>,
     /// The links on which an action has undone an edit.
     pub(crate) undone: Vec<(LinkIndex, Cause)>,
+    pub(crate) qualities: Option<Qualities>,
     warnings: OnceLock<Vec<Finding>>,
     worst_loop: OnceLock<f64>,
 }
@@ -57,6 +59,7 @@ impl Solution {
             network,
             problems: Vec::new(),
             undone: Vec::new(),
+            qualities: None,
             warnings: OnceLock::new(),
         }
     }

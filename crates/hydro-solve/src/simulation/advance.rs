@@ -38,6 +38,9 @@ impl Simulation {
             }
             self.rest_chattering_links();
         }
+        if let (Some(quality), Some(means)) = (&mut self.quality, self.ledger.take_means()) {
+            quality.advance(&self.solver.solution, &means, &self.stores);
+        }
         let located = self.solver.acted.clone();
         self.solver.apply_patterns();
         self.apply_schedule(if is_explicit { epanet::SLACK } else { 0.0 });

@@ -1,11 +1,14 @@
 //! The running totals of a run, and the rates that hold at its present instant.
 
+use std::borrow::Cow;
+
 use hydro_graph::Network;
 
 use super::clock::INSTANT;
 use super::energy::{Energy, PumpRates};
 use super::summary::Summary;
 use super::tanks::Store;
+use super::throughput::{self, Sample, Throughput};
 use super::water::{Water, WaterRates};
 use crate::check::{Checker, loops};
 use crate::numbers::total;
@@ -19,6 +22,7 @@ const NO_LENGTH: f64 = 4.0 * INSTANT;
 pub(super) struct Rates {
     water: WaterRates,
     pumps: Vec<PumpRates>,
+    flows: Sample,
 }
 
 #[derive(Debug, Clone)]
@@ -29,10 +33,12 @@ pub(super) struct Ledger {
     present: Rates,
     pub(super) water: Water,
     energy: Energy,
+    /// Of the present step, where water quality is followed.
+    throughput: Option<Throughput>,
 }
 
 impl Ledger {
-    pub(super) fn new(network: &Network, stores: &[Store]) -> Self {
+    pub(super) fn new(network: &Network, stores: &[Store], keeps_flows: bool) -> Self {
         Self {
             steps: 0,
             iterations: 0,
@@ -40,6 +46,7 @@ impl Ledger {
             present: Rates::default(),
             water: Water::new(network, stores),
             energy: Energy::new(network),
+            throughput: keeps_flows.then(Throughput::default),
         }
     }
 
@@ -47,6 +54,8 @@ impl Ledger {
         Rates {
             water: self.water.sample(solution),
             pumps: self.energy.sample(solution),
+            flows: (self.throughput.as_ref())
+                .map_or_else(Sample::new, |_| throughput::sample(solution)),
         }
     }
 
@@ -78,6 +87,12 @@ impl Ledger {
 
     /// Lets a weighted mean of the present rates and `later` ones run.
     pub(super) fn follow(&mut self, weight: f64, later: &[(f64, Rates)], seconds: f64) {
+        if let Some(throughput) = &mut self.throughput {
+            throughput.add_start(weight * seconds);
+            for (weight, rates) in later {
+                throughput.add_later(&rates.flows, weight * seconds);
+            }
+        }
         let later = later.iter().map(|(weight, rates)| (*weight, rates));
         for (weight, rates) in std::iter::once((weight, &self.present)).chain(later) {
             self.water.integrate(&rates.water, weight * seconds);
@@ -86,6 +101,12 @@ impl Ledger {
                 self.energy.note_peaks(&rates.pumps);
             }
         }
+    }
+
+    /// The mean flows and demands of the step just taken, if they are kept.
+    pub(super) fn take_means(&mut self) -> Option<Cow<'_, [f64]>> {
+        let means = std::mem::take(self.throughput.as_mut()?).means(&self.present.flows);
+        Some(means.map_or(Cow::Borrowed(&self.present.flows), Cow::Owned))
     }
 
     /// Whether the balance can bear losing a volume once the present rates have run for some seconds.

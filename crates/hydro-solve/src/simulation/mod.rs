@@ -13,10 +13,12 @@ mod implicit;
 mod ledger;
 mod marks;
 mod progress;
+mod quality;
 mod restraint;
 mod stages;
 mod summary;
 mod tanks;
+mod throughput;
 mod turns;
 mod water;
 
@@ -35,10 +37,15 @@ use findings::Findings;
 use hindsight::Swing;
 use ledger::Ledger;
 use progress::Progress;
-pub use summary::{Interruption, LowPressure, PumpEnergy, Summary, TankRange, WaterBalance};
+use quality::WaterQuality;
+pub use summary::{
+    Interruption, LowPressure, PumpEnergy, QualityExtreme, QualitySummary, Summary, TankQuality,
+    TankRange, WaterBalance,
+};
 use tanks::Store;
 use turns::Turns;
 
+use crate::diagnosis::quality::review_quality;
 use crate::operation::comparisons::unreachable_levels;
 use crate::{Solution, Solver};
 
@@ -55,6 +62,8 @@ pub struct Step<'a> {
 }
 
 /// A run over a network's duration. It keeps no series, so its memory does not grow with time.
+///
+/// If the network asks for water quality, each step's nodes and links have a `quality`.
 ///
 /// ```
 /// use hydro_core::Wall;
@@ -92,6 +101,7 @@ pub struct Simulation {
     extremes: Extremes,
     watch: Watch,
     findings: Findings,
+    quality: Option<WaterQuality>,
     /// Whether an edit has outdated the last solution.
     edited: bool,
 }
@@ -111,6 +121,7 @@ impl Simulation {
         solver.expect_repeats();
         let network = solver.network();
         let stores = Store::all(network);
+        let quality = WaterQuality::new(network);
         Self {
             clock: Clock::new(network),
             adaptive: Adaptive::default(),
@@ -119,11 +130,12 @@ impl Simulation {
             zones: None,
             last_rule_check: 0.0,
             progress: Progress::new(stores.len()),
-            ledger: Ledger::new(network, &stores),
+            ledger: Ledger::new(network, &stores, quality.is_some()),
             extremes: Extremes::new(network),
             watch: Watch::new(network),
             findings: Findings::new(network),
             edited: false,
+            quality,
             stores,
             solver,
         }
@@ -162,6 +174,9 @@ impl Simulation {
     /// Enters the instant just solved in every record.
     fn record(&mut self) {
         self.take_inflows();
+        if let Some(quality) = &mut self.quality {
+            quality.publish(&mut self.solver.solution);
+        }
         let rule_step = if self.solver.stepping == Stepping::Epanet {
             self.clock.rule_step
         } else {
@@ -232,6 +247,9 @@ impl Simulation {
             self.ledger.water.top_up(at, store.volume - before);
             store.publish(network, conditions);
         }
+        if let Some(quality) = &mut self.quality {
+            quality.follow_edit(network, &self.stores);
+        }
         self.clock = Clock::new(network);
         self.watch.include(input.target);
         self.findings.refresh(network);
@@ -260,6 +278,10 @@ impl Simulation {
         if self.solver.stepping == Stepping::Epanet {
             let unreachable = unreachable_levels(network, &summary.tanks);
             summary.warnings.extend(unreachable);
+        }
+        summary.warnings.extend(review_quality(network));
+        if let Some(quality) = &self.quality {
+            quality.complete(solution, &mut summary);
         }
         summary
     }

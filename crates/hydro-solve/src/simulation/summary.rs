@@ -1,9 +1,10 @@
 //! What a run amounts to.
 
 use hydro_graph::{LinkIndex, NodeIndex};
+use hydro_quality::MassBalance;
 use serde::Serialize;
 
-use crate::{Finding, Residuals};
+use crate::{Finding, Metric, Residuals};
 
 /// A run so far, in SI. Costs are in the currency of the network's prices.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -31,6 +32,9 @@ pub struct Summary {
     pub balance: WaterBalance,
     /// The spells in which junctions lacked water.
     pub interruptions: Vec<Interruption>,
+    /// Its water quality, if any is followed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quality: Option<QualitySummary>,
     /// Why part of the run has no valid solution.
     pub problems: Vec<Finding>,
     /// Each with its worst values and their times.
@@ -151,4 +155,57 @@ pub struct Interruption {
     pub end: f64,
     /// The junctions cut off at any time in it.
     pub junctions: Vec<String>,
+}
+
+/// What a run's water quality amounts to. Extremes are those of the solved instants.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct QualitySummary {
+    /// `age`, `trace` or `chemical`.
+    pub analysis: &'static str,
+    /// What its qualities are.
+    #[serde(skip)]
+    pub metric: Metric,
+    /// When the extremes begin to count, s: at the network's `report_start` if it has one, and
+    /// otherwise halfway for a chemical.
+    pub since: f64,
+    /// The ten junctions with the oldest water, the most traced water or the least chemical, among
+    /// those that have a demand, or among all if none has.
+    pub extremes: Vec<QualityExtreme>,
+    /// Every tank.
+    pub tanks: Vec<TankQuality>,
+    /// Where it came from and went.
+    pub balance: MassBalance,
+}
+
+/// A junction's worst quality.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct QualityExtreme {
+    /// Its id.
+    pub id: String,
+    /// Its position in the network.
+    #[serde(skip)]
+    pub node: NodeIndex,
+    /// In s, as a fraction, or in kg/m³.
+    pub quality: f64,
+    /// When it first got there, s.
+    pub time: f64,
+}
+
+/// The range of a tank's quality.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct TankQuality {
+    /// Its id.
+    pub id: String,
+    /// Its position in the network.
+    #[serde(skip)]
+    pub node: NodeIndex,
+    /// The lowest.
+    pub lowest: f64,
+    /// The highest.
+    pub highest: f64,
+    /// The latest.
+    pub last: f64,
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use hydro_graph::{Network, Status, Target};
-use hydro_solve::{Entry, Event, Key, Solution, Summary};
+use hydro_solve::{Entry, Event, Key, Metric, Solution, Summary};
 use serde::Serialize;
 use serde::ser::{Error, SerializeMap, Serializer};
 
@@ -17,7 +17,8 @@ const STATUSES: [Status; 3] = [Status::Open, Status::Closed, Status::Active];
 /// A status is its place in [`STATUSES`]. What is undetermined is NaN, which JSON writes as `null`.
 pub(super) fn row(solution: &Solution, elements: &[Target]) -> impl Iterator<Item = f64> {
     let of_element = move |&element: &Target| {
-        let varying = Key::of(solution.network(), element).filter(|key| key.varies());
+        let varying = Key::of(solution.network(), solution.quality_metric(), element)
+            .filter(|key| key.varies());
         varying.map(move |key| match key.read(solution, element) {
             Entry::Number(number) => number,
             Entry::Word(status) => STATUSES
@@ -102,7 +103,7 @@ impl Serialize for Record<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self(body, element), mut map) = (self, serializer.serialize_map(None)?);
         let status = |place: f64| STATUSES.get(place as usize).map(|status| status.name());
-        for key in Key::of(body.network, *element) {
+        for key in Key::of(body.network, Metric::of_quality(body.network), *element) {
             match key {
                 Key::Status => map.serialize_entry(key.name(), &body.next_series(status))?,
                 _ if key.varies() => {

@@ -10,13 +10,13 @@ use std::io::{IsTerminal, stdout};
 
 use clap::ValueEnum;
 use hydro_graph::{Field, Input, Network, Stepping, Target};
-use hydro_solve::{Simulation, Summary};
+use hydro_solve::{Metric, Simulation, Summary};
 
 use self::history::History;
 use self::run::Run;
 use self::selection::Selection;
 use super::records::Records;
-use crate::args::{Common, PlotArgs, doubt_input};
+use crate::args::{Common, PlotArgs, QualityArg, doubt_input};
 use crate::output::csv::CsvWriter;
 use crate::output::{Cell, Column, Error, Format, Note, Outcome, Output, Result};
 
@@ -25,6 +25,7 @@ Examples:
   hydro simulate town.inp
   hydro simulate town.inp --duration 7d --events
   hydro simulate town.inp --nodes Tower,J12 --links Pump1 --plot levels.svg
+  hydro simulate town.inp --duration 7d --quality age
   hydro simulate town.inp --stepping adaptive -o series.csv";
 
 const PLOT_HELP: &str =
@@ -49,6 +50,9 @@ pub(crate) struct Args {
     #[arg(long, ignore_case = true)]
     stepping: Option<SteppingChoice>,
 
+    #[command(flatten)]
+    quality: QualityArg,
+
     /// List what switched, when and why
     #[arg(long)]
     events: bool,
@@ -69,6 +73,7 @@ impl Args {
         if let Some(duration) = &self.duration {
             output.warn(set_duration(&mut network, duration)?);
         }
+        self.quality.apply(&mut network)?;
         let elements = self.selection.elements(&network)?;
         let stepping = match self.stepping {
             Some(SteppingChoice::Epanet) => Stepping::Epanet,
@@ -144,7 +149,7 @@ impl Args {
         if !self.common.has_file() && stdout().is_terminal() {
             run.hide_progress();
         }
-        let records = Records::new(run.network(), elements);
+        let records = Records::new(run.network(), Metric::of_quality(run.network()), elements);
         let columns: Vec<Column> = match self.events {
             true => hydro_report::table::run::event_columns().into(),
             false => [Column::clock("time")]

@@ -69,7 +69,7 @@ fn write_records(
 
 fn push_record(text: &mut Vec<u8>, solution: &Solution, element: Target) -> io::Result<()> {
     let mut opening = b'{';
-    Key::of(solution.network(), element).try_for_each(|key| {
+    Key::of(solution.network(), solution.quality_metric(), element).try_for_each(|key| {
         text.extend([std::mem::replace(&mut opening, b','), b'"']);
         text.extend_from_slice(key.name().as_bytes());
         text.extend_from_slice(b"\":");

@@ -37,7 +37,7 @@ pub(crate) fn json(solution: &Solution) -> impl Serialize {
 /// One row for each node and then each link.
 pub(crate) fn write_csv(stream: impl Write, solution: &Solution, units: &Units) -> io::Result<()> {
     let elements: Vec<Target> = every_element(solution.network()).collect();
-    let records = Records::new(solution.network(), &elements);
+    let records = Records::new(solution.network(), solution.quality_metric(), &elements);
     let columns: Vec<_> = records.columns().collect();
     let mut writer = CsvWriter::new(stream, &columns, units)?;
     for element in elements {
