@@ -14,10 +14,11 @@ import tools
 from engines import Hydro
 from rows import AGREEMENT_METRES, Comparison, Timing
 
-ROWS = ("solve", "simulate", "batch", "threads", "mesh", "towns")
+ROWS = ("solve", "simulate", "age", "batch", "threads", "mesh", "towns")
 USUAL_NETWORKS = {
     "solve": ("bwsn-2", "vitens-benchmark"),
     "simulate": ("net6", "l-town", "vitens-benchmark"),
+    "age": ("net3", "l-town", "net6"),
     "limits": ("biws", "ky11-day", "ky17", "richmond", "van-zyl-full"),
     "batch": ("net6",),
 }
@@ -58,6 +59,7 @@ def run_rows(comparison: Comparison, arguments: argparse.Namespace) -> None:
     actions: dict[str, Callable[[], None]] = {
         "solve": lambda: comparison.solve(networks("solve")),
         "simulate": lambda: comparison.simulate(networks("simulate")),
+        "age": lambda: comparison.age(networks("age")),
         "limits": lambda: comparison.limits(networks("limits"), arguments.hours),
         "batch": lambda: comparison.batch(largest),
         "threads": lambda: comparison.threads(largest),

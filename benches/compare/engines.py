@@ -24,6 +24,7 @@ CHANGES = 5
 CANDIDATE_PIPES = 100
 WATCHED_IN_BATCH = 3
 CHECKED_THROUGH_TIME = 200
+HYDRAULICS_ALONE = ("--quality", "none")
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Hydro:
         return str(self.result("solve", network)["links"][0]["id"])
 
     def simulated_heads(self, network: Path, ids: list[str]) -> Heads:
-        result = self.result("simulate", network, "--nodes", ",".join(ids))
+        result = self.result("simulate", network, *HYDRAULICS_ALONE, "--nodes", ",".join(ids))
         return {
             (str(round(seconds)), node["id"]): head
             for node in result["nodes"]
@@ -158,6 +159,24 @@ class Epanet:
     def solved_heads(self, network: Path) -> Heads:
         with self.opened(network) as project:
             return self.heads(project, self.toolkit.runH(project), self.nodes(project))
+
+    def time_age(self, network: Path) -> float:
+        """With the file's own step and tolerance of quality, and the flows handed over in memory."""
+        en, start = self.toolkit, time.perf_counter()
+        with self.opened(network) as project:
+            en.setqualtype(project, en.AGE, "", "", "")
+            en.openQ(project)
+            en.initQ(project, en.NOSAVE)
+            while True:
+                en.runH(project)
+                en.runQ(project)
+                step = en.nextH(project)
+                en.nextQ(project)
+                if step <= 0:
+                    break
+            seconds = time.perf_counter() - start
+            en.closeQ(project)
+        return seconds
 
     def time_simulate(self, network: Path, seconds: int | None = None) -> float:
         start = time.perf_counter()

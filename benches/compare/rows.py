@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 import tools
-from engines import Batch, Epanet, EpanetRs, Heads, Hydro
+from engines import HYDRAULICS_ALONE, Batch, Epanet, EpanetRs, Heads, Hydro
 from tools import RunError, best_of
 
 # EPANET stops on a sum over all flows, so its heads can be centimetres out, and a
@@ -79,17 +79,35 @@ class Comparison:
             self.race(
                 f"simulate {network.stem}",
                 (self.hydro.simulated_heads(network, ids), theirs),
-                partial(self.hydro.time, "simulate", network),
+                partial(self.hydro.time, "simulate", network, *HYDRAULICS_ALONE),
                 partial(self.epanet.time_simulate, network),
                 network if self.with_epanet_rs else None,
             )
         self.sum_up("simulate", len(networks), 3)
+
+    def age(self, networks: list[Path]) -> None:
+        """At its own step EPANET's ages are too coarse to compare."""
+        for network in networks:
+            work = f"simulate {network.stem}, with age"
+            words: list[str | Path] = ["simulate", network, "--quality", "age"]
+            ours, theirs = best_of(
+                self.repeats,
+                partial(self.hydro.time, *words),
+                partial(self.epanet.time_age, network),
+            )
+            result = self.hydro.result(*words, "--links", self.hydro.first_link(network))
+            is_sound = "quality" in result and not result["problems"]
+            self.disagreements += [] if is_sound else [work]
+            verdict = "not compared; own check " + ("passed" if is_sound else "FAILED")
+            self.timings.append(Timing(work, ours, theirs, None, verdict))
+        self.sum_up("age", len(networks), 2)
 
     def limits(self, networks: list[Path], hours: int) -> None:
         """Models whose tanks sit at their limits. EPANET loses water there, so heads differ."""
         for network in networks:
             work = f"simulate {network.stem}, {hours} h"
             words: list[str | Path] = ["simulate", network, "--duration", f"{hours}h"]
+            words += HYDRAULICS_ALONE
             ours, theirs = best_of(
                 self.repeats,
                 partial(self.hydro.time, *words),

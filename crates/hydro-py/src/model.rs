@@ -107,6 +107,17 @@ impl Model {
         }
     }
 
+    /// A copy for one run, which follows another quality. It is not to be pickled.
+    fn following(&self, analysis: &str) -> PyResult<Self> {
+        let mut network = self.network().clone();
+        let analysis = analysis.parse().map_err(errors::request)?;
+        network.set_analysis(analysis).map_err(errors::request)?;
+        Ok(Self {
+            solver: Solver::new(network),
+            ..self.copy()
+        })
+    }
+
     /// The network that a draft of this one has become. `numbers` are those that the draft was given.
     fn successor(
         &self,

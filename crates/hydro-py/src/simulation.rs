@@ -61,7 +61,10 @@ pub(crate) fn plot_series(
         .first()
         .ok_or_else(|| errors::request("the run has no report time to draw"))?;
     let network = first.0.network();
-    let mut series = Series::new(values::outputs(network, &selectors)?);
+    let outputs = selectors
+        .iter()
+        .map(|text| values::output_in(&first.0, text));
+    let mut series = Series::new(outputs.collect::<PyResult<Vec<_>>>()?);
     solutions.iter().for_each(|each| series.record(&each.0));
     let units = display_units(network, units)?;
     Ok(Plot(hydro_report::Plot::series(&series, network, &units)))

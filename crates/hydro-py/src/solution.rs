@@ -24,10 +24,6 @@ pub(crate) fn metrics() -> Vec<(&'static str, String)> {
     Metric::ALL.iter().map(describe).collect()
 }
 
-fn metric(name: &str) -> PyResult<Metric> {
-    Metric::from_name(name).ok_or_else(|| PyAttributeError::new_err(format!("no result {name}")))
-}
-
 fn element(is_link: bool, at: usize) -> Target {
     match is_link {
         true => Target::Link(LinkIndex::new(at)),
@@ -36,6 +32,13 @@ fn element(is_link: bool, at: usize) -> Target {
 }
 
 impl Solution {
+    fn metric(&self, name: &str) -> PyResult<Metric> {
+        // Without a quality of its own, any reads as nothing.
+        let quality = (name == "quality").then(|| self.0.quality_metric().unwrap_or(Metric::Age));
+        (quality.or_else(|| Metric::from_name(name)))
+            .ok_or_else(|| PyAttributeError::new_err(format!("no result {name}")))
+    }
+
     fn read(&self, links: bool, at: usize, metric: Metric) -> Option<f64> {
         let target = element(links, at);
         self.0.read(Output { target, metric })
@@ -81,6 +84,22 @@ impl Solution {
         to_json(&self.0.loops().collect::<Vec<_>>())
     }
 
+    /// The same solution with its steady age or trace.
+    fn with_quality(&self, analysis: &str) -> PyResult<Self> {
+        let analysis = analysis.parse().map_err(errors::request)?;
+        (self.0.clone().with_steady_quality(&analysis).map(Self)).map_err(errors::request)
+    }
+
+    /// By node: the id and the share of each source of its water.
+    fn shares(&self) -> Vec<Vec<(&str, f64)>> {
+        let origins = self.0.origins();
+        let named = |&(source, share): &(NodeIndex, f64)| (self.0.node_at(source).id(), share);
+        let nodes = self.0.nodes();
+        nodes
+            .map(|node| origins.shares(node.index()).iter().map(named).collect())
+            .collect()
+    }
+
     fn warnings(&self) -> PyResult<String> {
         to_json(&self.0.warnings())
     }
@@ -114,7 +133,7 @@ impl Solution {
 
     fn value(&self, links: bool, at: usize, name: &str) -> PyResult<Option<f64>> {
         self.require(links, at)?;
-        Ok(self.read(links, at, metric(name)?))
+        Ok(self.read(links, at, self.metric(name)?))
     }
 
     /// An element's kind and, for a link, its status and the ids of its ends.
@@ -131,13 +150,13 @@ impl Solution {
         links: bool,
         name: &str,
     ) -> PyResult<Bound<'py, PyByteArray>> {
-        let metric = metric(name)?;
+        let metric = self.metric(name)?;
         let each = (0..self.count(links)).map(|at| self.read(links, at, metric));
         values::column(py, each)
     }
 
     fn select(&self, selector: &str) -> PyResult<Option<f64>> {
-        Ok(self.0.read(values::output(self.0.network(), selector)?))
+        Ok(self.0.read(values::output_in(&self.0, selector)?))
     }
 
     fn map(&self, py: Python<'_>, units: Option<&str>) -> PyResult<Plot> {

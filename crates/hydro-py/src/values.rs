@@ -168,6 +168,12 @@ pub(crate) fn output(network: &Network, selector: &str) -> PyResult<Output> {
         .map_err(|cause| errors::about(selector, "invalid-selector", cause))
 }
 
+/// As [`output`], where the solution may have a `quality`.
+pub(crate) fn output_in(solution: &hydro_solve::Solution, selector: &str) -> PyResult<Output> {
+    Output::parse_with(solution.network(), solution.quality_metric(), selector)
+        .map_err(|cause| errors::about(selector, "invalid-selector", cause))
+}
+
 pub(crate) fn outputs(network: &Network, selectors: &[String]) -> PyResult<Vec<Output>> {
     selectors.iter().map(|text| output(network, text)).collect()
 }

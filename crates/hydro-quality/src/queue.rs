@@ -7,7 +7,7 @@ use crate::reacting::Exposure;
 use crate::signal::SLIVER;
 
 /// A queue with more pieces than this is coarsened to half as many, so that memory stays bounded.
-const MOST_PIECES: usize = 256;
+const MOST_PIECES: usize = 2048;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Queue {

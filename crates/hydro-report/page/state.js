@@ -8,7 +8,7 @@ const FEW_LINKS = 30;
 export const state = {
   frame: data.clock.opening,
   /** The fields by which the map is coloured; null for plain. */
-  nodeField: nodes.field.pressure,
+  nodeField: nodes.field.quality ?? nodes.field.pressure,
   linkField: links.count <= FEW_LINKS ? links.field.flow : links.field.velocity,
   /** The element whose details show, or null. */
   selected: null,

@@ -32,6 +32,9 @@ pub(crate) fn metric_heading(metric: Metric) -> String {
         Metric::Reynolds => "Reynolds number".to_owned(),
         Metric::MajorLoss => "Friction loss".to_owned(),
         Metric::MinorLoss => "Fittings loss".to_owned(),
+        Metric::Age => "Water age".to_owned(),
+        Metric::Trace => "Traced share".to_owned(),
+        Metric::Concentration => "Concentration".to_owned(),
         _ => heading(metric.name()),
     }
 }

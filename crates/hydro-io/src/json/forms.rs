@@ -108,6 +108,10 @@ rates! {
     MassRate = Mass, "500 mg/min";
 }
 
+form!(QualityValue -> f64, {"type": ["number", "string"], "examples": ["0.5 mg/L", "12 h"]}, |json, reader| {
+    rate::quality(json, reader)
+});
+
 /// The names that the core library lists and looks up.
 macro_rules! catalogues {
     ($($name:ident),+) => {$(

@@ -1,7 +1,7 @@
-//! Rates of reaction and dosing, such as `-0.3 /d`, whose unit depends on the analysis.
+//! Qualities and their rates, such as `0.5 mg/L` and `-0.3 /d`, whose unit depends on the analysis.
 
-use hydro_core::{Quantity, Unit};
-use hydro_graph::{Dose, Quality};
+use hydro_core::{Quantity, Unit, UnitError, parse_quantity};
+use hydro_graph::{Analysis, Dose, Quality};
 
 use super::raw;
 use super::reader::Reader;
@@ -68,4 +68,22 @@ pub(super) fn read(json: &str, of: Of, reader: &mut Reader) -> Option<f64> {
         let wanted = format!("a rate such as \"2 {}\"", of.unit(&reader.quality));
         reader.expected(json, &wanted)
     })
+}
+
+/// A quality in the unit of the analysis, which is also that of a bare number.
+pub(super) fn quality(json: &str, reader: &mut Reader) -> Option<f64> {
+    let text = raw::scalar(json)
+        .or_else(|| reader.expected(json, "a number, or one with its unit in quotes"))?;
+    if let Ok(bare) = parse_quantity(&text, Quantity::Number) {
+        return Some(bare);
+    }
+    let age = (Quantity::Time, 3600.0);
+    let concentration = (Quantity::Concentration, reader.quality.dose.per_litre());
+    let read = |(quantity, unit): (Quantity, f64)| Ok(parse_quantity(&text, quantity)? / unit);
+    let value: Result<f64, UnitError> = match reader.quality.analysis {
+        Analysis::Age => read(age),
+        Analysis::Chemical(_) => read(concentration),
+        _ => read(concentration).or_else(|error| read(age).map_err(|_| error)),
+    };
+    reader.check(json, value)
 }

@@ -32,6 +32,8 @@ class NodeFields(Generic[T]):
     """A tank's level above its floor, m."""
     volume: T
     """What a tank holds, m³."""
+    quality: T
+    """The age in s, the traced share as a fraction, or the chemical in kg/m³."""
 
 
 class LinkFields(Generic[T]):
@@ -73,6 +75,8 @@ class LinkFields(Generic[T]):
     """m."""
     output_power: T
     """What a turbine yields, W."""
+    quality: T
+    """As at a node; in a pipe, its mean."""
 
 
 NODE_FIELDS = tuple(NodeFields.__annotations__)

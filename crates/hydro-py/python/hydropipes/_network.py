@@ -60,29 +60,41 @@ class Network(Editable):
     `check=False` it returns that answer, in which the sound part is solved.
     """
 
-    def solve(self, *, check: bool = True, trace: bool = False) -> Solution:
+    def solve(
+        self, *, check: bool = True, trace: bool = False, quality: str | None = None
+    ) -> Solution:
         """Solve at time zero, with the controls that hold then applied.
 
-        With `trace`, the solution's `trace` lists the iterations.
+        With `trace`, the solution's `trace` lists the iterations. With a `quality` of "age" or
+        "trace:NODE", its nodes and links have the one that they would were these flows to last.
         """
         native = (self._compiled or self._model()).solve(trace)
         if undone := native.undone:
             warn([undone])
+        if quality is not None:
+            native = native.with_quality(quality)
         return Solution(native) if native.solved else checked(Solution(native), check)
 
-    def simulate(self, duration: Amount | None = None, *, check: bool = True) -> History:
-        """Run through time, by default for the network's own duration, and keep every report."""
-        return checked(History(self.steps(duration, check=False)), check)
+    def simulate(
+        self, duration: Amount | None = None, *, check: bool = True, quality: str | None = None
+    ) -> History:
+        """Run through time, by default for the network's own duration, and keep every report.
 
-    def steps(self, duration: Amount | None = None, *, check: bool = True) -> Simulation:
+        A `quality` of "none", "age", "trace:NODE" or "chemical" replaces the network's own.
+        """
+        return checked(History(self.steps(duration, check=False, quality=quality)), check)
+
+    def steps(
+        self, duration: Amount | None = None, *, check: bool = True, quality: str | None = None
+    ) -> Simulation:
         """Run through time one step at a time, with the chance to change inputs in between."""
-        return Simulation(self._lasting(duration), check)
+        return Simulation(self._for_run(duration, quality), check)
 
-    def _lasting(self, duration: Amount | None) -> _native.Model:
-        if duration is None:
-            return self._model()
-        model = self._model().copy()
-        warn_if(model.set("times.duration", duration), stacklevel=4)
+    def _for_run(self, duration: Amount | None, quality: str | None) -> _native.Model:
+        model = self._model() if quality is None else self._model().following(quality)
+        if duration is not None:
+            model = model.copy()
+            warn_if(model.set("times.duration", duration), stacklevel=4)
         return model
 
     def _studied(self) -> _native.Model:
@@ -290,6 +302,7 @@ class Network(Editable):
         path: Path | None = None,
         *,
         duration: Amount | None = None,
+        quality: str | None = None,
         profile: tuple[str, str] | None = None,
         units: Literal["si", "us"] | None = None,
         check: bool = True,
@@ -298,7 +311,7 @@ class Network(Editable):
 
         The `profile` runs between two nodes; by default from the main source to the farthest.
         """
-        outcome, page = _native.report(self._lasting(duration), profile, units)
+        outcome, page = _native.report(self._for_run(duration, quality), profile, units)
         report = Report(json.loads(outcome), page)
         if path is not None:
             report.save(path)

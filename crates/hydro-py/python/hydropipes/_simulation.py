@@ -16,7 +16,7 @@ from ._solution import Solution
 from ._types import Amount, Array
 
 MOST_LINES_DRAWN = 8
-PROBLEMS_OF_A_RUN = ("run-stalled", "water-imbalance")
+PROBLEMS_OF_A_RUN = ("run-stalled", "water-imbalance", "quality-imbalance", "quality-unbounded")
 
 
 class Step(Solution):
@@ -139,7 +139,9 @@ class History:
         raise InputError(f"{time} s is not one of the report times", "invalid-request")
 
     def plot(self, *selectors: str, units: str | None = None) -> Plot:
-        """A chart of these results against time; by default of tanks' levels and pumps' flows."""
+        """A chart of these results against time; by default of tanks' levels and pumps' flows,
+        or of the quality in the tanks and at the worst junction.
+        """
         sources = [each for each in self._series.each if not isinstance(each, Snapshot)]
         if len(sources) < len(self._reports):
             raise cannot_draw()
@@ -149,6 +151,9 @@ class History:
         levels = [f"node:{tank.id}.level" for tank in self.summary.tanks]
         flows = [f"link:{pump.id}.flow" for pump in self.summary.pumps]
         pressures = [f"node:{low.id}.pressure" for low in self.summary.lowest_pressures]
+        if "quality" in self.summary:
+            of_quality = [*self.summary.quality.extremes][:1] + [*self.summary.quality.tanks]
+            return [f"node:{each.id}.quality" for each in of_quality[:MOST_LINES_DRAWN]] or levels
         return levels[:MOST_LINES_DRAWN] + flows[:MOST_LINES_DRAWN] or pressures[:MOST_LINES_DRAWN]
 
     def __repr__(self) -> str:

@@ -62,6 +62,8 @@ class Snapshot:
         if name not in NODE_FIELDS + LINK_FIELDS:
             raise InputError(f"{selector}: there is no such result", "invalid-selector", [id])
         links = name in LINK_FIELDS
+        if name in NODE_FIELDS and links:
+            links = id.startswith("link:") or id in self._positions[True]
         id = id.removeprefix("link:" if links else "node:")
         return self.value(links, self.position(links, id), name)
 
@@ -69,8 +71,15 @@ class Snapshot:
         raise cannot_draw()
 
     def loops(self) -> NoReturn:
-        message = "a pickled result keeps its numbers but not its loops; solve again"
-        raise InputError(message, "invalid-request")
+        raise _lost("loops")
+
+    def shares(self) -> NoReturn:
+        raise _lost("sources' shares")
+
+
+def _lost(part: str) -> InputError:
+    message = f"a pickled result keeps its numbers but not its {part}; solve again"
+    return InputError(message, "invalid-request")
 
 
 def cannot_draw() -> InputError:

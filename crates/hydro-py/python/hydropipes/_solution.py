@@ -75,6 +75,10 @@ class Solution:
         """Each independent loop, with its links' signed losses and their `sum`."""
         return Records(json.loads(self._source.loops()))
 
+    def shares(self) -> dict[str, dict[str, float]]:
+        """For each node, the share of each source in its water, were these flows to last."""
+        return dict(zip(self.nodes.ids, map(dict, self._source.shares()), strict=True))
+
     @property
     def time(self) -> float:
         """Seconds since the start of the simulation; zero for a steady solve."""

@@ -51,7 +51,7 @@ struct Water {
 /// The water in every pipe and tank of a network, followed through time.
 ///
 /// Fronts move exactly, and reactions take their closed forms. Neighbouring water is merged only
-/// where that changes no value by more than 0.04 %, or where a pipe would hold over 256 pieces.
+/// where that changes no value by more than 0.04 %, or where a pipe would hold over 2,048 pieces.
 #[derive(Debug, Clone)]
 pub struct Transport {
     water: Water,

@@ -92,24 +92,25 @@ pub(super) struct Frames {
 
 impl Frames {
     pub fn new(network: &Network) -> Self {
+        let quality = Metric::of_quality(network).filter(|_| network.times().duration > 0.0);
         let track = |metric, targets| Track {
             metric,
             targets,
             values: Vec::new(),
         };
         let of_nodes = |metric: Metric| {
-            let having = network
-                .nodes()
-                .filter(|(_, node)| Metric::of_node(node).contains(&metric));
+            let having = network.nodes().filter(|(_, node)| {
+                Metric::of_node(node).contains(&metric) || quality == Some(metric)
+            });
             track(
                 metric,
                 having.map(|(index, _)| Target::Node(index)).collect(),
             )
         };
         let of_links = |metric: Metric| {
-            let having = network
-                .links()
-                .filter(|(_, link)| Metric::of_link(link).contains(&metric));
+            let having = network.links().filter(|(_, link)| {
+                Metric::of_link(link).contains(&metric) || quality == Some(metric)
+            });
             track(
                 metric,
                 having.map(|(index, _)| Target::Link(index)).collect(),
@@ -118,11 +119,13 @@ impl Frames {
         let detailed = network.link_count() <= DETAILED_LINKS;
         let node_metrics = [Metric::Pressure, Metric::Demand, Metric::Level]
             .into_iter()
-            .chain(detailed.then_some(Metric::UnmetDemand));
+            .chain(detailed.then_some(Metric::UnmetDemand))
+            .chain(quality);
         let link_metrics = [Metric::Flow, Metric::HeadLoss]
             .into_iter()
             .chain(MACHINE_DETAILS)
-            .chain(PIPE_DETAILS.into_iter().filter(|_| detailed));
+            .chain(PIPE_DETAILS.into_iter().filter(|_| detailed))
+            .chain(quality);
         Self {
             times: Vec::new(),
             nodes: node_metrics.map(of_nodes).collect(),
@@ -179,6 +182,13 @@ impl Frames {
 }
 
 impl Track {
+    fn is_quality(&self) -> bool {
+        matches!(
+            self.metric,
+            Metric::Age | Metric::Trace | Metric::Concentration
+        )
+    }
+
     /// A spread of the values with the positions of their elements. Every element must have the metric.
     fn samples(&self) -> impl Iterator<Item = (usize, f64)> {
         let count = self.targets.len().max(1);
@@ -352,10 +362,13 @@ fn link_fields(mut tracks: Vec<Track>, network: &Network, units: &Units) -> Vec<
 /// The fields of the secondary tracks, less those that never say anything.
 fn rest(tracks: Vec<Track>, count: usize, units: &Units) -> impl Iterator<Item = Field> {
     let telling = |track: &Track| {
-        track.metric == Metric::Demand || track.values.iter().any(|value| value.abs() > 0.0)
+        track.metric == Metric::Demand
+            || track.is_quality()
+            || track.values.iter().any(|value| value.abs() > 0.0)
     };
-    tracks
-        .into_iter()
-        .filter(telling)
-        .map(move |track| track.into_field(count, units))
+    tracks.into_iter().filter(telling).map(move |track| Field {
+        shading: (track.is_quality())
+            .then(|| Shading::even(track.samples().map(|(_, value)| value))),
+        ..track.into_field(count, units)
+    })
 }

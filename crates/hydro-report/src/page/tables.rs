@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use super::overview::Group;
 use super::run::Run;
-use crate::table::{Cell, Column, Content, Table, run};
+use crate::table::{Cell, Column, Content, Table, quality, run};
 use crate::wording::amount;
 
 #[derive(Serialize)]
 pub(super) struct Sheet {
-    name: &'static str,
+    name: String,
     columns: Vec<Heading>,
     rows: Vec<Row>,
     note: Option<String>,
@@ -54,8 +54,16 @@ pub(super) fn of_run(network: &Network, units: &Units, run: &Run) -> Vec<Sheet> 
         ("Water balance", run::balance(summary), None),
         ("Events", run::events(network, &run.events), cut),
     ];
-    let filled = tables
-        .into_iter()
+    let of_quality = summary.quality.iter().flat_map(|summary| {
+        [
+            quality::extremes(network, summary, &summary.extremes),
+            quality::tanks(summary, &summary.tanks),
+            quality::balance(summary),
+        ]
+    });
+    let filled = (tables.into_iter())
+        .map(|(name, table, note)| (name.to_owned(), table, note))
+        .chain(of_quality.map(|(name, table)| (name, table, None)))
         .filter(|(_, table, _)| summary.steps > 0 && !table.rows.is_empty());
     filled
         .map(|(name, table, note)| Sheet::new(name, &table, note, units))
@@ -63,7 +71,7 @@ pub(super) fn of_run(network: &Network, units: &Units, run: &Run) -> Vec<Sheet> 
 }
 
 impl Sheet {
-    fn new(name: &'static str, table: &Table, note: Option<String>, units: &Units) -> Self {
+    fn new(name: String, table: &Table, note: Option<String>, units: &Units) -> Self {
         let columns: Vec<(usize, &Column)> = table.filled_columns().collect();
         let rows = table.rows.iter().map(|row| Row {
             cells: columns

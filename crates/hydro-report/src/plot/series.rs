@@ -92,7 +92,8 @@ impl Trace {
     fn outline(&self, network: &Network) -> Vec<[f64; 2]> {
         let stored = matches!(self.output.target, Target::Node(node) if network.node(node).as_tank().is_some())
             && self.output.metric != Metric::Demand;
-        if stored || !moves_in_steps(network) {
+        let is_quality = Metric::of_quality(network) == Some(self.output.metric);
+        if stored || is_quality || !moves_in_steps(network) {
             return self.points.clone();
         }
         let held = self

@@ -1,5 +1,6 @@
 //! Rows and columns of SI values, which the terminal, CSV and the page each show in the reader's units.
 
+pub mod quality;
 pub mod run;
 
 use hydro_core::{Quantity, Units};
@@ -120,7 +121,11 @@ impl Column {
 
     /// One result of many elements.
     pub fn metric(metric: Metric) -> Self {
-        Self::quantity(metric.name(), metric.quantity())
+        let column = Self::quantity(metric.name(), metric.quantity());
+        match quality::name(metric) {
+            name if name == metric.name() => column,
+            plainer => column.shown_as(plainer),
+        }
     }
 
     /// One entry of elements' records.

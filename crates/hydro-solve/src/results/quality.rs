@@ -59,7 +59,7 @@ impl Solution {
                 }
                 _ => {
                     return Err(SelectorError::new(
-                        "quality",
+                        analysis.name(),
                         "one instant has a steady age and trace; a chemical needs a simulation",
                     ));
                 }

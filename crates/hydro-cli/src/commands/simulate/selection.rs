@@ -39,13 +39,27 @@ impl Selection {
         Ok(chosen)
     }
 
-    /// The results to draw: those of the chosen elements, or else of the tanks and pumps.
+    /// The results to draw: those of the chosen elements, or else of the tanks and pumps; and
+    /// first any quality of theirs.
     pub(super) fn plotted(&self, network: &Network, elements: &[Target]) -> Vec<Output> {
         let results = elements
             .iter()
             .map(|&element| chief_result(network, element));
+        let quality = Metric::of_quality(network);
+        let with_quality = |results: Vec<Output>| {
+            let of_nodes = results
+                .iter()
+                .filter(|result| self.is_given() || matches!(result.target, Target::Node(_)));
+            let qualities = of_nodes.filter_map(|result| {
+                Some(Output {
+                    metric: quality?,
+                    ..*result
+                })
+            });
+            qualities.chain(results.iter().copied()).collect()
+        };
         if self.is_given() {
-            return results.collect();
+            return with_quality(results.collect());
         }
         let is_plant = |result: &Output| match result.target {
             Target::Link(link) => network.link(link).as_pump().is_some(),
@@ -53,12 +67,12 @@ impl Selection {
         };
         let plant: Vec<Output> = results.clone().filter(is_plant).collect();
         // With neither, what the sources supply is all that there is to see.
-        match plant.is_empty() {
+        with_quality(match plant.is_empty() {
             true => results
                 .filter(|result| result.metric == Metric::Demand)
                 .collect(),
             false => plant,
-        }
+        })
     }
 }
 

@@ -2,8 +2,8 @@
 
 use hydro_core::text::{counted, span};
 use hydro_graph::{Network, Stepping, Target};
-use hydro_report::table::run;
-use hydro_solve::{Event, Output, Step, Summary, TankRange};
+use hydro_report::table::{quality, run};
+use hydro_solve::{Event, Metric, Output, QualitySummary, Step, Summary, TankRange};
 
 use super::selection::chief_result;
 use crate::commands::solve::view::residuals;
@@ -11,7 +11,9 @@ use crate::output::{Column, Page, Table};
 
 /// The most rows of a table that keep the summary near one screen.
 const MOST_ROWS: usize = 12;
-const LOWEST_PRESSURES: usize = 5;
+const WORST_JUNCTIONS: usize = 5;
+/// An age above this share of the duration is mostly that of the water that the run began with.
+const UNSETTLED_AGE: f64 = 0.8;
 
 pub(super) fn summary_page(network: &Network, summary: &Summary, stepping: Stepping) -> Page {
     let mut page = Page::titled(network.title());
@@ -53,7 +55,7 @@ pub(super) fn summary_page(network: &Network, summary: &Summary, stepping: Stepp
     if summary.demand_charge != 0.0 {
         page.fact("demand charge on the peak", summary.demand_charge);
     }
-    let lows = summary.lowest_pressures.iter().take(LOWEST_PRESSURES);
+    let lows = summary.lowest_pressures.iter().take(WORST_JUNCTIONS);
     page.table("Lowest pressures", run::lowest_pressures(lows));
     let (heading, spells) = foremost(
         "Interruptions of supply",
@@ -63,7 +65,38 @@ pub(super) fn summary_page(network: &Network, summary: &Summary, stepping: Stepp
     );
     page.table(heading, run::interruptions(spells));
     page.table("Water balance", run::balance(summary));
+    if let Some(quality) = &summary.quality {
+        describe_quality(&mut page, network, quality, summary.duration);
+    }
     page
+}
+
+fn describe_quality(page: &mut Page, network: &Network, summary: &QualitySummary, duration: f64) {
+    let (heading, table) = quality::extremes(
+        network,
+        summary,
+        summary.extremes.iter().take(WORST_JUNCTIONS),
+    );
+    page.table(heading, table);
+    let oldest = summary
+        .extremes
+        .first()
+        .filter(|_| summary.metric == Metric::Age);
+    if oldest.is_some_and(|oldest| oldest.quality > UNSETTLED_AGE * duration) {
+        page.line("  That is about as long as the run, so it may not have settled; try a longer --duration.");
+    }
+    let heading = quality::tanks(summary, []).0;
+    let (heading, tanks) = match summary.metric {
+        Metric::Concentration => foremost(&heading, &summary.tanks, "that fell lowest", |tank| {
+            -tank.lowest
+        }),
+        _ => foremost(&heading, &summary.tanks, "that rose highest", |tank| {
+            tank.highest
+        }),
+    };
+    page.table(heading, quality::tanks(summary, tanks).1);
+    let (heading, table) = quality::balance(summary);
+    page.table(heading, table);
 }
 
 /// All the items if they are few, and otherwise those of most `weight`, under a heading that says so.
@@ -93,7 +126,7 @@ pub(super) fn list_events(page: &mut Page, network: &Network, events: &[Event]) 
     }
 }
 
-/// The chief result of some elements at every report time.
+/// The chief result of some elements, and any quality, at every report time.
 pub(super) struct Series {
     results: Vec<Output>,
     table: Table,
@@ -103,7 +136,10 @@ impl Series {
     pub(super) fn new(network: &Network, elements: &[Target]) -> Self {
         let results: Vec<Output> = elements
             .iter()
-            .map(|&element| chief_result(network, element))
+            .flat_map(|&target| {
+                let quality = Metric::of_quality(network).map(|metric| Output { target, metric });
+                [chief_result(network, target)].into_iter().chain(quality)
+            })
             .collect();
         let columns = results.iter().map(|&Output { target, metric }| {
             Column::quantity(network.label(target, metric.name()), metric.quantity())

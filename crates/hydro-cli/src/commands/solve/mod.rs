@@ -2,6 +2,7 @@
 
 mod lists;
 mod overview;
+mod quality;
 mod tables;
 pub(crate) mod view;
 mod workings;
@@ -14,6 +15,7 @@ use hydro_report::Plot;
 use hydro_solve::{LinearSolver, Method, Solver};
 use serde_json::json;
 
+use self::quality::Steady;
 use crate::args::{Common, PlotArgs};
 use crate::output::{Error, Outcome, Page, Result};
 
@@ -24,6 +26,7 @@ const EXAMPLES: &str = "\
 Examples:
   hydro solve network.json
   hydro solve network.json --loops --trace
+  hydro solve town.inp --quality age
   hydro solve town.inp --all --units si
   hydro solve town.inp --set 'P7.diameter=200 mm' --set P9.status=closed
   hydro solve town.inp -o results.csv --plot map.svg";
@@ -50,6 +53,10 @@ pub(crate) struct Args {
     /// List the residuals of every iteration, to watch Newton's method converge
     #[arg(long)]
     trace: bool,
+
+    /// Were these flows to last: the water's age, the share of every source (trace), or of one node (trace:NODE)
+    #[arg(long, value_name = "WHAT")]
+    quality: Option<String>,
 
     /// How each linear system is solved; one that is named is the only one used [default: automatic]
     #[arg(long, value_name = "SOLVER", help_heading = "Advanced")]
@@ -80,10 +87,23 @@ enum Linear {
 impl Args {
     pub(crate) fn run(self) -> Result<Outcome> {
         let (network, mut output) = self.common.open()?;
-        self.check_format(output.format)?;
+        let steady = self.quality.as_deref().map(Steady::parse).transpose()?;
+        let lists_sources = matches!(steady, Some(Steady::Sources));
+        self.check_format(output.format, lists_sources)?;
         let mut solver = Solver::with_method(network, self.method());
         solver.record_trace(self.trace);
         let solution = solver.solve();
+        let with_quality = match &steady {
+            Some(Steady::Of(analysis)) => Some(
+                solution
+                    .clone()
+                    .with_steady_quality(analysis)
+                    .map_err(quality::refused)?,
+            ),
+            _ => None,
+        };
+        let solution = with_quality.as_ref().unwrap_or(solution);
+        let origins = lists_sources.then(|| solution.origins());
         let is_large = solution.network().link_count() > LARGE;
         output.fail(solution.problems());
         output.warn(solution.warnings());
@@ -98,11 +118,17 @@ impl Args {
                 if self.loops {
                     head["loops"] = json!(solution.loops().collect::<Vec<_>>());
                 }
+                if let Some(origins) = &origins {
+                    head["shares"] = quality::shares_json(solution, origins);
+                }
                 let in_parallel = is_large && self.common.network.allows_threads();
                 output.json_and_more(&head, |stream| lists::write(stream, solution, in_parallel))
             }
             Format::Csv if self.trace => output.csv(&workings::trace(solution)),
             Format::Csv if self.loops => output.csv(&workings::loops(solution)),
+            Format::Csv if let Some(origins) = &origins => {
+                output.csv(&quality::shares_table(solution, origins))
+            }
             Format::Csv => {
                 output.stream_csv(|stream, units| view::write_csv(stream, solution, units))?;
                 Ok(output.finish())
@@ -115,6 +141,9 @@ impl Args {
             Format::Table => {
                 let mut page = Page::titled(solution.network().title());
                 view::describe(&mut page, solution, self.all);
+                if let Some(origins) = &origins {
+                    quality::describe_sources(&mut page, solution, origins, self.all);
+                }
                 if self.trace {
                     workings::describe_trace(&mut page, solution);
                 }
@@ -131,8 +160,14 @@ impl Args {
         outcome
     }
 
-    fn check_format(&self, format: Format) -> Result<()> {
+    fn check_format(&self, format: Format, lists_sources: bool) -> Result<()> {
         match format {
+            Format::Csv if lists_sources && (self.trace || self.loops) => Err(Error::usage(
+                "CSV holds one table; choose --quality trace or the workings, or use --format json",
+            )),
+            Format::Geojson if lists_sources => Err(Error::usage(
+                "GeoJSON has no place for every source's share; name one, as in --quality trace:Lake",
+            )),
             Format::Csv if self.trace && self.loops => Err(Error::usage(
                 "CSV holds one table; choose --trace or --loops, or use --format json",
             )),

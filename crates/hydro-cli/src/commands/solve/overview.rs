@@ -32,6 +32,17 @@ pub(super) fn describe(page: &mut Page, solution: &Solution) {
     page.table("Lowest pressures", node_table(&lowest));
     let highest = largest(&junctions, NodeResult::pressure_head);
     page.table("Highest pressures", node_table(&highest));
+    if let Some(metric) = solution.quality_metric() {
+        let heading = if metric == Metric::Age {
+            "Oldest water"
+        } else {
+            "Most traced water"
+        };
+        let drawing = largest(&junctions, |node| {
+            node.quality().filter(|_| node.demand() > 0.0)
+        });
+        page.table(heading, node_table(&drawing));
+    }
     let fastest = largest(&pipes, |pipe| Some(pipe.velocity()?.abs()));
     page.table("Highest velocities", Family::PIPES.table(&fastest));
 

@@ -125,7 +125,9 @@ pub(super) fn node_table(nodes: &[NodeResult]) -> Table {
         EmitterFlow,
         Leakage,
     ];
-    let metrics = telling(&metrics, nodes, NodeResult::get);
+    let mut metrics = telling(&metrics, nodes, NodeResult::get);
+    let qualities = [Age, Trace].into_iter();
+    metrics.extend(qualities.filter(|&metric| nodes.iter().any(|node| node.get(metric).is_some())));
     let all_junctions = nodes
         .iter()
         .all(|node| matches!(node.node().kind, NodeKind::Junction(_)));
@@ -180,7 +182,7 @@ fn column(metric: Metric) -> Column {
         Metric::FrictionFactor => "f",
         Metric::NpshAvailable => "NPSHa",
         Metric::HydraulicPower => "fluid power",
-        _ => metric.name(),
+        _ => hydro_report::table::quality::name(metric),
     };
     Column::quantity(name, metric.quantity())
 }

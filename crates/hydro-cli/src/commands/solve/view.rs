@@ -59,12 +59,15 @@ pub(crate) fn describe(page: &mut Page, solution: &Solution, all: bool) {
             counted(count, "problem")
         ),
     });
-    let network = solution.network();
-    if all || network.node_count() + network.link_count() <= MOST_LISTED {
+    if lists_everything(solution, all) {
         tables::list_everything(page, solution);
     } else {
         overview::describe(page, solution);
     }
+}
+
+pub(super) fn lists_everything(solution: &Solution, all: bool) -> bool {
+    all || solution.network().node_count() + solution.network().link_count() <= MOST_LISTED
 }
 
 /// The worst imbalances of mass and energy, as a clause.

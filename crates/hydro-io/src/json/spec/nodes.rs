@@ -6,7 +6,7 @@ use super::UNREAD;
 use super::quality::Source;
 use crate::json::forms::{
     BulkRate, Curve, Description, Either, Elevation, Flag, Flow, Fraction, Head, Id, Mixing,
-    Number, Pressure, Volume,
+    Number, Pressure, QualityValue, Volume,
 };
 use crate::json::reader::Reader;
 #[cfg(test)]
@@ -28,7 +28,7 @@ macro_rules! node {
                 /// Words of your own about it.
                 description: Description,
                 /// The quality of its water at time zero. Default 0.
-                initial_quality: Number,
+                initial_quality: QualityValue,
                 source: Source<'a>,
             }
         }

@@ -3,15 +3,15 @@
 use hydro_graph::{self as graph, Analysis};
 
 use crate::json::forms::{
-    BulkRate, Dose, Followed, Id, KinematicViscosity, MassRate, Number, SourceKind, Subject, Time,
-    WallRate,
+    BulkRate, Dose, Followed, Id, KinematicViscosity, MassRate, Number, QualityValue, SourceKind,
+    Subject, Time, WallRate,
 };
 use crate::json::reader::Reader;
 
 object! {
-    /// A water quality analysis. It is kept for conversion, and changes no flow or head.
+    /// A water quality analysis. It changes no flow or head.
     ///
-    /// A quality is a bare number: hours of age, per cent of a trace, or in the chemical's `unit`.
+    /// A bare quality is in hours of age, or in the chemical's `unit`.
     Quality requires [] {
         /// What is followed. Default `none`.
         analysis: Followed,
@@ -21,7 +21,7 @@ object! {
         chemical: Id,
         /// The unit of a chemical's concentration. Default `mg/L`.
         unit: Dose,
-        /// The least difference of quality that counts. Default 0.01.
+        /// The least difference of quality that counts for EPANET. Default 0.01.
         tolerance: Number,
         /// The chemical's molecular diffusivity. Default chlorine's; 0 removes its limit on wall reactions.
         diffusivity: KinematicViscosity,
@@ -38,18 +38,18 @@ object! {
         /// The coefficient at the walls of pipes that have none of their own. Negative for decay.
         wall_reaction: WallRate,
         /// The quality at which growth or decay stops. Default none.
-        limit: Number,
+        limit: QualityValue,
         /// Gives each pipe a wall coefficient from its roughness, as in EPANET.
         roughness_correlation: WallRate,
     }
 }
 
 meaning!(Quality -> graph::Quality, |spec, reader, _| {
-    // The units of the rates follow from these two.
+    // The units of the rates follow from these three.
     reader.quality.dose = reader.get(&spec.unit).unwrap_or(reader.quality.dose);
     reader.quality.wall_order = reader.get(&spec.wall_order).unwrap_or(reader.quality.wall_order);
+    reader.quality.analysis = analysis(&spec, reader);
     let mut quality = reader.quality.clone();
-    quality.analysis = analysis(&spec, reader);
     quality.step = reader.get(&spec.step);
     reader.set(&mut quality.tolerance, &spec.tolerance);
     reader.set(&mut quality.diffusivity, &spec.diffusivity);
@@ -91,8 +91,8 @@ object! {
     Source requires ["strength"] {
         /// How it acts. Default `concentration`.
         r#type: SourceKind,
-        /// A quality or, for a `mass` source, a rate such as "500 mg/min".
-        strength: Number,
+        /// A concentration such as "0.5 mg/L" or, for a `mass` source, a rate such as "500 mg/min".
+        strength: QualityValue,
         /// The pattern that scales the strength over time.
         pattern: Id,
     }
