@@ -16,6 +16,8 @@ pub(crate) struct Conduit {
     pub(crate) water: Queue,
     /// The seconds for which volume that was lent holds the water up.
     delay: f64,
+    /// What such volume has taken away, less what it brought. It counts as stored.
+    pub(crate) in_lent_volume: f64,
 }
 
 /// A part of a period, in seconds from its start.
@@ -30,6 +32,7 @@ impl Conduit {
         Self {
             water: Queue::filled(volume, value),
             delay: 0.0,
+            in_lent_volume: 0.0,
         }
     }
 
@@ -37,7 +40,9 @@ impl Conduit {
     pub(crate) fn borrow(&mut self, stream: &Stream, inlet: f64, drift: f64, precision: Precision) {
         self.delay = LENT_TRANSIT - stream.transit();
         let lent = Piece::new(self.delay, inlet - drift * self.delay, inlet);
-        self.water.push(&[lent], stream.flow, precision);
+        self.in_lent_volume -= stream.flow * lent.amount();
+        self.water
+            .push(&[lent], lent.amount(), stream.flow, precision);
     }
 
     /// Writes what leaves in a window, and gives the amount that has reacted from it.
@@ -54,6 +59,7 @@ impl Conduit {
     ) -> f64 {
         self.water.pull(stream.flow, window.length, signal);
         if self.delay > 0.0 {
+            self.in_lent_volume -= stream.flow * window.length * drift * self.delay;
             signal
                 .iter_mut()
                 .for_each(|piece| *piece = piece.raised(drift * self.delay));
@@ -79,8 +85,12 @@ impl Conduit {
         reaction: Option<&Reaction>,
         precision: Precision,
     ) -> f64 {
-        if std::mem::take(&mut self.delay) > 0.0 || stream.volume == 0.0 {
+        if std::mem::take(&mut self.delay) > 0.0 {
+            self.in_lent_volume += self.water.amount();
             self.water.truncate(stream.volume);
+            self.in_lent_volume -= self.water.amount();
+        } else if stream.volume == 0.0 {
+            self.water.truncate(0.0);
         }
         let lost = reaction.map_or(0.0, |reaction| {
             let old = [seconds, 0.0];

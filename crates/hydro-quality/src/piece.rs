@@ -101,7 +101,7 @@ impl Piece {
     /// No mass is lost, and no value leaves the range of the two.
     ///
     /// A piece shorter than `sliver` is round-off, and its own values do not count.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn absorb(
         &mut self,
         next: Self,
@@ -109,10 +109,19 @@ impl Piece {
         sliver: f64,
         allowed: impl Fn(f64) -> f64,
     ) -> bool {
+        let is_sliver = lesser(self.length, next.length) < sliver;
+        let allowed = allowed(lesser(
+            greater(self.start, self.end),
+            greater(next.start, next.end),
+        ));
+        // Most that fail are fronts, which is quick to see.
+        if !is_sliver && (self.end - next.start).abs() > 2.0 * (allowed - *error) {
+            return false;
+        }
         let length = self.length + next.length;
         let share = self.length / greater(length, f64::MIN_POSITIVE);
         let ([low, high], [next_low, next_high]) = (self.bounds(), next.bounds());
-        let (joined, miss) = if lesser(self.length, next.length) < sliver {
+        let (joined, miss) = if is_sliver {
             let (kept, lost, weight) = match self.length < next.length {
                 true => (next, self.mean(), share),
                 false => (*self, next.mean(), 1.0 - share),
@@ -135,7 +144,7 @@ impl Piece {
             let at_seam = greater((seam - self.end).abs(), (seam - next.start).abs());
             (joined, greater(at_ends, at_seam))
         };
-        let fits = *error + miss <= allowed(lesser(high, next_high));
+        let fits = *error + miss <= allowed;
         if fits {
             *self = joined;
             *error += miss;

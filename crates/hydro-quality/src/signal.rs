@@ -4,6 +4,11 @@ use crate::piece::{Piece, Precision, lesser};
 
 /// Water that passes in less than this many seconds is round-off.
 pub(crate) const SLIVER: f64 = 1e-4;
+/// Below many junctions that mix, faint fronts crowd a signal. With more pieces than this, the
+/// error allowed grows with their number…
+const CROWD: f64 = 2.0;
+/// …up to this factor.
+const MOST_LOOSENESS: f64 = 8.0;
 
 /// The integral over time.
 #[inline]
@@ -47,9 +52,26 @@ pub(crate) fn mix(first: &[Piece], second: &[Piece], share: f64, mixture: &mut V
 /// Joins the neighbours that one piece follows well enough.
 #[inline]
 pub(crate) fn simplify(signal: &mut Vec<Piece>, precision: Precision) {
+    if signal.len() < 2 {
+        return;
+    }
+    let looseness = (signal.len() as f64 / CROWD).clamp(1.0, MOST_LOOSENESS);
+    join_neighbours(signal, SLIVER, |value, _| {
+        looseness * precision.allowed(value)
+    });
+}
+
+/// `allowed` gives the error that a piece of some value and length may have.
+#[inline]
+pub(crate) fn join_neighbours(
+    pieces: &mut Vec<Piece>,
+    sliver: f64,
+    allowed: impl Fn(f64, f64) -> f64,
+) {
     let mut error = 0.0;
-    signal.dedup_by(|next, last| {
-        let is_joined = last.absorb(*next, &mut error, SLIVER, |value| precision.allowed(value));
+    pieces.dedup_by(|next, last| {
+        let length = last.length + next.length;
+        let is_joined = last.absorb(*next, &mut error, sliver, |value| allowed(value, length));
         if !is_joined {
             error = 0.0;
         }

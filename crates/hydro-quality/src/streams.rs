@@ -51,9 +51,10 @@ impl Stream {
 #[derive(Debug, Clone)]
 pub(crate) struct Streams {
     pub(crate) by_link: Vec<Stream>,
-    /// Each node's links, which start at its offset.
+    /// Each node's links start at its offset: first those that run to it, and from its divide those that run from it.
     links: Vec<u32>,
     offsets: Vec<u32>,
+    divides: Vec<u32>,
 }
 
 impl Streams {
@@ -78,10 +79,24 @@ impl Streams {
         let mut streams = Self {
             by_link: by_link.collect(),
             links,
+            divides: vec![0; offsets.len() - 1],
             offsets,
         };
+        (0..network.node_count() as u32).for_each(|node| streams.divide(node));
         streams.measure(network);
         streams
+    }
+
+    fn divide(&mut self, node: u32) {
+        let [start, end] = [node, node + 1].map(|at| self.offsets[at as usize] as usize);
+        let mut divide = start;
+        for at in start..end {
+            if self.by_link[self.links[at] as usize].to == node {
+                self.links.swap(at, divide);
+                divide += 1;
+            }
+        }
+        self.divides[node as usize] = divide as u32;
     }
 
     pub(crate) fn measure(&mut self, network: &Network) {
@@ -92,39 +107,49 @@ impl Streams {
 
     /// Takes new flows, and tells `turn` each link in which the water now runs the other way.
     pub(crate) fn take(&mut self, flows: &[f64], mut turn: impl FnMut(usize)) {
-        for (link, (stream, &flow)) in self.by_link.iter_mut().zip(flows).enumerate() {
+        for (link, &flow) in flows.iter().enumerate() {
+            let stream = &mut self.by_link[link];
             let runs = flow.abs() > stream.least_flow;
             stream.flow = if runs { flow.abs() } else { 0.0 };
             if runs && (flow < 0.0) != stream.is_reversed {
                 (stream.from, stream.to, stream.is_reversed) = (stream.to, stream.from, flow < 0.0);
+                [stream.from, stream.to]
+                    .into_iter()
+                    .for_each(|node| self.divide(node));
                 turn(link);
             }
         }
+    }
+
+    pub(crate) fn volume(&self) -> f64 {
+        self.by_link.iter().map(|stream| stream.volume).sum()
     }
 
     pub(crate) fn node_count(&self) -> usize {
         self.offsets.len() - 1
     }
 
+    #[inline(always)]
+    fn listed(&self, start: u32, end: u32) -> impl Iterator<Item = (usize, &Stream)> {
+        let links = self.links[start as usize..end as usize].iter();
+        links.map(|&link| (link as usize, &self.by_link[link as usize]))
+    }
+
     /// Every link at a node.
-    #[inline]
     pub(crate) fn at(&self, node: u32) -> impl Iterator<Item = (usize, &Stream)> {
-        let links = self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize;
-        self.links[links]
-            .iter()
-            .map(|&link| (link as usize, &self.by_link[link as usize]))
+        self.listed(self.offsets[node as usize], self.offsets[node as usize + 1])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn entering(&self, node: u32) -> impl Iterator<Item = (usize, &Stream)> {
-        self.at(node)
-            .filter(move |(_, stream)| stream.flow > 0.0 && stream.to == node)
+        let links = self.listed(self.offsets[node as usize], self.divides[node as usize]);
+        links.filter(|(_, stream)| stream.flow > 0.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leaving(&self, node: u32) -> impl Iterator<Item = (usize, &Stream)> {
-        self.at(node)
-            .filter(move |(_, stream)| stream.flow > 0.0 && stream.from == node)
+        let links = self.listed(self.divides[node as usize], self.offsets[node as usize + 1]);
+        links.filter(|(_, stream)| stream.flow > 0.0)
     }
 
     /// The nodes that no cycle feeds, from upstream down; and the rest.
@@ -135,14 +160,19 @@ impl Streams {
         }
         let nodes = 0..self.node_count() as u32;
         let mut order = Vec::with_capacity(self.node_count());
-        order.extend(nodes.clone().filter(|&node| waiting[node as usize] == 0));
-        let mut next = 0;
-        while let Some(&node) = order.get(next) {
+        let mut ready: Vec<u32> = nodes
+            .clone()
+            .filter(|&node| waiting[node as usize] == 0)
+            .collect();
+        // The last in is taken first, which follows the water along while it is still in the cache.
+        while let Some(node) = ready.pop() {
+            order.push(node);
             for (_, stream) in self.leaving(node) {
                 waiting[stream.to as usize] -= 1;
-                order.extend((waiting[stream.to as usize] == 0).then_some(stream.to));
+                if waiting[stream.to as usize] == 0 {
+                    ready.push(stream.to);
+                }
             }
-            next += 1;
         }
         [
             order,

@@ -153,3 +153,8 @@ fn edits() {
 fn files_from_other_programs() {
     run_suite("files");
 }
+
+#[test]
+fn closed_forms_of_water_quality() {
+    run_suite("quality");
+}

@@ -4,6 +4,7 @@ mod cases;
 mod design;
 mod flags;
 mod output;
+mod quality;
 mod report;
 mod simulate;
 mod snapshots;

@@ -5,6 +5,7 @@
 mod catalogues;
 mod pipes;
 mod pumps;
+mod reactions;
 mod slopes;
 mod units;
 

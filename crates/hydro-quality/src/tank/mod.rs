@@ -82,7 +82,7 @@ impl Vessel {
 
     pub(crate) fn piece_count(&self) -> usize {
         match &self.contents {
-            Contents::Fifo(layers) | Contents::Lifo(layers) => layers.piece_count(),
+            Contents::Fifo(layers) | Contents::Lifo(layers) => layers.pieces().len(),
             _ => 0,
         }
     }
@@ -234,7 +234,7 @@ impl Flushing<'_> {
         } = self.passage;
         let is_fed = inflow > 0.0;
         if is_fed {
-            layers.push(inlet, inflow, precision);
+            layers.push(inlet, integral(inlet), inflow, precision);
         }
         let drawn = self.draw(
             layers,

@@ -51,7 +51,8 @@ struct Water {
 /// The water in every pipe and tank of a network, followed through time.
 ///
 /// Fronts move exactly, and reactions take their closed forms. Neighbouring water is merged only
-/// where that changes no value by more than 0.04 %, or where a pipe would hold over 2,048 pieces.
+/// where that changes no value by more than 0.04 %; by up to 0.32 % where fronts crowd; and by more
+/// only where a pipe would hold over 2,048 pieces.
 #[derive(Debug, Clone)]
 pub struct Transport {
     water: Water,
@@ -60,6 +61,8 @@ pub struct Transport {
     /// The nodes with a source, or that are traced.
     dosed: Vec<NodeIndex>,
     tanks: Vec<NodeIndex>,
+    /// Of all the pipes, m³.
+    pipe_volume: f64,
     scratch: [Vec<Piece>; 3],
 }
 
@@ -106,6 +109,7 @@ impl Transport {
                 vessels,
                 balance: MassBalance::default(),
             },
+            pipe_volume: streams.volume(),
             streams,
             plan: Plan::default(),
             dosed: nodes
@@ -174,6 +178,7 @@ impl Transport {
         let before = self.stored();
         let earlier = self.streams.by_link.clone();
         self.streams.measure(network);
+        self.pipe_volume = self.streams.volume();
         let links = earlier.iter().zip(&self.streams.by_link);
         for ((earlier, stream), conduit) in links.zip(&mut self.water.conduits) {
             if earlier.volume != stream.volume {
@@ -201,7 +206,7 @@ impl Transport {
         let at = |node: u32| self.water.places[node as usize].value;
         (self.streams.by_link.iter().zip(&self.water.conduits)).map(move |(stream, conduit)| {
             self.water.quality(match stream.volume > 0.0 {
-                true => conduit.water.amount() / stream.volume,
+                true => conduit.water.quick_amount() / stream.volume,
                 false => 0.5 * (at(stream.from) + at(stream.to)),
             })
         })
@@ -222,17 +227,15 @@ impl Transport {
             .water
             .conduits
             .iter()
-            .map(|conduit| conduit.water.piece_count());
+            .map(|conduit| conduit.water.pieces().len());
         in_links
             .chain(self.water.vessels.iter().map(Vessel::piece_count))
             .sum()
     }
 
     fn volume(&self) -> f64 {
-        let in_links = self.streams.by_link.iter().map(|stream| stream.volume);
-        in_links
-            .chain(self.water.vessels.iter().map(|vessel| vessel.volume))
-            .sum()
+        let in_tanks = self.water.vessels.iter().map(|vessel| vessel.volume);
+        self.pipe_volume + in_tanks.sum::<f64>()
     }
 
     fn stored(&self) -> f64 {
@@ -240,7 +243,7 @@ impl Transport {
             .water
             .conduits
             .iter()
-            .map(|conduit| conduit.water.amount());
+            .map(|conduit| conduit.water.amount() + conduit.in_lent_volume);
         let carried: f64 = in_links
             .chain(self.water.vessels.iter().map(Vessel::amount))
             .sum();

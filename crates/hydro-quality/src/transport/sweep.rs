@@ -46,10 +46,11 @@ impl Sweep<'_> {
         if outflow > 0.0 {
             let (signal, precision) = (&mut self.scratch[0], self.water.precision);
             simplify(signal, precision);
+            let passing = integral(signal);
             for (link, stream) in self.streams.leaving(node) {
                 self.water.conduits[link]
                     .water
-                    .push(signal, stream.flow, precision);
+                    .push(signal, passing, stream.flow, precision);
             }
         }
     }
@@ -58,20 +59,24 @@ impl Sweep<'_> {
     #[inline]
     fn gather(&mut self, node: u32, window: Window) -> [f64; 2] {
         let (water, [signal, other, mixture]) = (&mut *self.water, &mut *self.scratch);
-        let (mut inflow, mut outflow) = (0.0, 0.0);
-        for (link, stream) in self.streams.at(node) {
-            if stream.from == node || stream.flow == 0.0 {
-                outflow += stream.flow;
-                continue;
-            }
+        let outflow = self
+            .streams
+            .leaving(node)
+            .map(|(_, stream)| stream.flow)
+            .fold(0.0, |sum, flow| sum + flow);
+        let mut inflow = 0.0;
+        for (link, stream) in self.streams.entering(node) {
             let reaction = water.reactions.get(link).and_then(Option::as_ref);
             let conditions = (reaction, water.followed.drift(), water.precision);
-            water.balance.reacted += water.conduits[link].give(stream, window, conditions, other);
+            let target = if inflow > 0.0 {
+                &mut *other
+            } else {
+                &mut *signal
+            };
+            water.balance.reacted += water.conduits[link].give(stream, window, conditions, target);
             if inflow > 0.0 {
                 mix(signal, other, stream.flow / (inflow + stream.flow), mixture);
                 std::mem::swap(signal, mixture);
-            } else {
-                std::mem::swap(signal, other);
             }
             inflow += stream.flow;
         }
