@@ -2,7 +2,7 @@
 
 use hydro_core::Quantity;
 use hydro_core::text::moment;
-use hydro_graph::{Analysis, Network, Target};
+use hydro_graph::{Analysis, Network, NodeIndex, Target};
 use hydro_solve::{Metric, Origins, QualityExtreme, QualitySummary, TankQuality};
 
 use super::{Cell, Column, Table};
@@ -43,7 +43,7 @@ pub fn extremes<'a>(
         let cells = [
             worst.id.as_str().into(),
             worst.quality.into(),
-            worst.time.round().into(),
+            ((worst.time / 60.0).round() * 60.0).into(),
         ];
         table.row_of(Target::Node(worst.node), cells);
     }
@@ -104,7 +104,7 @@ pub fn balance(summary: &QualitySummary) -> (String, Table) {
 pub fn shares(
     network: &Network,
     origins: &Origins,
-    nodes: impl IntoIterator<Item = hydro_graph::NodeIndex>,
+    nodes: impl IntoIterator<Item = NodeIndex>,
 ) -> Table {
     let mut table = Table::new([
         Column::text("id"),
