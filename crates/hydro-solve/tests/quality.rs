@@ -227,3 +227,21 @@ fn a_chemicals_values_are_not_taken_for_ages() {
     builder.quality.analysis = "chemical".parse().unwrap();
     assert_quality(&age_at_tap(builder), "Tap", 600.0);
 }
+
+/// A stirred volume settles at C₀/(1 + k·τ), even one that is flushed within its finest step.
+#[test]
+fn a_tiny_tank_with_a_fast_decay_settles() {
+    let (decay, stay) = (2e-3, 0.1);
+    let level = stay * DEMAND / circle_area(0.1);
+    let mut builder = Network::builder()
+        .node("Works", Reservoir::new(10.0))
+        .node("Tank", Tank::new(40.0, level, TankShape::Cylinder(0.1)))
+        .node("Tap", Junction::new(0.0).with_demand(DEMAND))
+        .link("In", "Works", "Tank", Pump::new(PumpDrive::Flow(DEMAND)))
+        .link("Out", "Tank", "Tap", pipe(1.0))
+        .duration(HOUR);
+    builder.nodes[0].initial_quality = 1.0;
+    builder.quality.bulk = -decay;
+    let last = finish(Simulation::new(following(builder, "chemical"))).0;
+    assert_quality(&last, "Tank", 1e-3 / (1.0 + decay * stay));
+}

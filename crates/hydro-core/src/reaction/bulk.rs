@@ -24,6 +24,9 @@ pub struct BulkReaction {
 
 /// Below first order a limited growth is infinitely fast at zero, so it starts from here, kg/m³.
 const SEED: f64 = 1e-18;
+/// Michaelis-Menten decay is infinitely fast at its limit, so it is held at the rate this share
+/// below. That delays it by under 1e-8 of L/k.
+const NEAREST: f64 = 1e-4;
 
 impl BulkReaction {
     /// A reaction with no limit.
@@ -48,7 +51,7 @@ impl BulkReaction {
             _ if k == 0.0 => 0.0,
             0.0 => k,
             ..0.0 => match limit + c.copysign(k) {
-                room if room > 0.0 => k * c / room,
+                room if room > 0.0 => k * c / room.max(NEAREST * limit),
                 _ => 0.0,
             },
             order if limit == 0.0 => k * c.powf(order),

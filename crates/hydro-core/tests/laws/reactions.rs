@@ -45,6 +45,10 @@ fn michaelis_menten() {
     let seconds = (2.0 * 0.25f64.ln() + 0.75) / -0.1;
     assert_close(bulk(-1.0, -0.1, 2.0).after(1.0, seconds), 0.25, 1e-5);
     assert_eq!(bulk(-1.0, -0.1, 2.0).after(2.5, 10.0), 2.5);
+    // From just below the limit, where the rate has no bound.
+    let seconds = (2.0 * 0.5f64.ln() + 1.0) / -0.1;
+    let decay = bulk(-1.0, -0.1, 2.0);
+    assert_close(decay.after(2.0 - 1e-13, seconds), 1.0, 1e-5);
 }
 
 #[test]

@@ -11,6 +11,9 @@ const LEAST_VOLUME: f64 = 1e-12;
 const AGREEMENT: f64 = 0.05;
 /// …and the course over both may bend by this share.
 const MOST_BEND: f64 = 1.0;
+/// A reacting volume's step is not halved below this, s. A tiny volume with a violent reaction
+/// would otherwise take millions of steps an hour.
+const SHORTEST_REACTING: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Stirred {
@@ -62,7 +65,11 @@ impl Stirred {
         stirring: Stirring,
         outlet: &mut Vec<Piece>,
     ) -> f64 {
-        if inlet.length < 4.0 * SLIVER || stirring.inflow == 0.0 && stirring.reaction.is_none() {
+        let is_fine_enough = match stirring.reaction {
+            Some(_) => inlet.length < SHORTEST_REACTING,
+            None => inlet.length < 4.0 * SLIVER || stirring.inflow == 0.0,
+        };
+        if is_fine_enough {
             *self = whole.end;
             outlet.push(whole.outlet);
             return whole.reacted;
