@@ -20,7 +20,8 @@ pub struct Node {
     pub tag: Option<Id>,
     /// The user's own words about it.
     pub description: Option<Box<str>>,
-    /// The [quality](crate::Quality) of its water at time zero.
+    /// The [quality](crate::Quality) of its water at time zero, in the analysis's unit: hours,
+    /// per cent, or the chemical's [`Dose`](crate::Dose) per litre.
     pub initial_quality: f64,
     /// Where a chemical enters.
     pub source: Option<Box<QualitySource>>,
