@@ -161,7 +161,7 @@ class Epanet:
             return self.heads(project, self.toolkit.runH(project), self.nodes(project))
 
     def time_age(self, network: Path) -> float:
-        """With the file's own step and tolerance of quality, and the flows handed over in memory."""
+        """At the file's own quality step and tolerance, with the flows handed over in memory."""
         en, start = self.toolkit, time.perf_counter()
         with self.opened(network) as project:
             en.setqualtype(project, en.AGE, "", "", "")

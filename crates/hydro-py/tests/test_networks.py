@@ -26,7 +26,8 @@ def test_a_built_network_follows_darcy(main):
 
 
 def test_every_native_result_is_an_attribute():
-    assert set(_fields.NODE_FIELDS + _fields.LINK_FIELDS) == set(_fields.UNITS)
+    # Quality alone has no fixed unit: it takes that of the analysis.
+    assert set(_fields.NODE_FIELDS + _fields.LINK_FIELDS) == {*_fields.UNITS, "quality"}
 
 
 def test_an_edit_keeps_the_solver_and_spares_earlier_solutions(main):

@@ -152,7 +152,8 @@ class History:
         flows = [f"link:{pump.id}.flow" for pump in self.summary.pumps]
         pressures = [f"node:{low.id}.pressure" for low in self.summary.lowest_pressures]
         if "quality" in self.summary:
-            of_quality = [*self.summary.quality.extremes][:1] + [*self.summary.quality.tanks]
+            quality = self.summary.quality
+            of_quality = [*quality.extremes[:1], *quality.tanks]
             return [f"node:{each.id}.quality" for each in of_quality[:MOST_LINES_DRAWN]] or levels
         return levels[:MOST_LINES_DRAWN] + flows[:MOST_LINES_DRAWN] or pressures[:MOST_LINES_DRAWN]
 
