@@ -135,12 +135,16 @@ pub(crate) struct QualityArg {
 
 impl QualityArg {
     pub(crate) fn apply(&self, network: &mut Network) -> Result<()> {
-        let chosen = self
-            .quality
-            .as_ref()
-            .map(|text| network.set_analysis(text.parse()?));
-        (chosen.unwrap_or(Ok(()))).map_err(|error| Error::usage(format!("--quality {error}")))
+        let Some(text) = &self.quality else {
+            return Ok(());
+        };
+        let analysis = text.parse().map_err(bad_quality)?;
+        network.set_analysis(analysis).map_err(bad_quality)
     }
+}
+
+pub(crate) fn bad_quality(error: impl std::fmt::Display) -> Error {
+    Error::usage(format!("--quality {error}"))
 }
 
 /// A choice of `--format`.

@@ -16,7 +16,7 @@ use hydro_solve::{LinearSolver, Method, Solver};
 use serde_json::json;
 
 use self::quality::Steady;
-use crate::args::{Common, PlotArgs};
+use crate::args::{Common, PlotArgs, bad_quality};
 use crate::output::{Error, Outcome, Page, Result};
 
 /// With more links than this, a second thread earns the cost of starting it.
@@ -98,7 +98,7 @@ impl Args {
                 solution
                     .clone()
                     .with_steady_quality(analysis)
-                    .map_err(quality::refused)?,
+                    .map_err(bad_quality)?,
             ),
             _ => None,
         };

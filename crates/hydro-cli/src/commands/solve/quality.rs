@@ -9,7 +9,8 @@ use hydro_solve::{Origins, Solution};
 use serde_json::{Map, Value, json};
 
 use super::view::lists_everything;
-use crate::output::{Column, Error, Page, Result, Table};
+use crate::args::bad_quality;
+use crate::output::{Column, Page, Result, Table};
 
 /// What was asked for.
 pub(super) enum Steady {
@@ -23,13 +24,9 @@ impl Steady {
     pub(super) fn parse(text: &str) -> Result<Self> {
         match text.trim().eq_ignore_ascii_case("trace") {
             true => Ok(Self::Sources),
-            false => text.parse().map(Self::Of).map_err(refused),
+            false => text.parse().map(Self::Of).map_err(bad_quality),
         }
     }
-}
-
-pub(super) fn refused(error: impl std::fmt::Display) -> Error {
-    Error::usage(format!("--quality {error}"))
 }
 
 pub(super) fn shares_table(solution: &Solution, origins: &Origins) -> Table {
