@@ -56,7 +56,7 @@ pub(crate) fn collect<T>(
 }
 
 /// The errors and warnings of one file, each at a byte offset into its decoded text.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Collector {
     errors: Earliest,
     warnings: Earliest,
@@ -203,7 +203,7 @@ impl Collector {
 }
 
 /// The diagnostics nearest the top of the file, and a count of all.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Earliest {
     kept: Placed,
     count: usize,

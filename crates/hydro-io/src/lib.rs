@@ -29,6 +29,7 @@ mod inp;
 mod json;
 mod limits;
 mod prices;
+mod scan;
 mod scenarios;
 mod source;
 mod table;

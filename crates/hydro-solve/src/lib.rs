@@ -24,6 +24,7 @@
 #[doc(hidden)]
 pub mod bench;
 mod check;
+mod columns;
 mod diagnosis;
 mod effort;
 mod engine;
@@ -53,9 +54,9 @@ pub use simulation::{
     Event, Interruption, LowPressure, PumpEnergy, QualityExtreme, QualitySummary, Restart,
     Simulation, Step, Summary, TankQuality, TankRange, WaterBalance, peak_time, restart_at,
 };
-#[doc(hidden)]
-pub use solver::Response;
 pub use solver::{Checkpoint, Sensitivities, Solver, solve};
+#[doc(hidden)]
+pub use solver::{Lanes, Response};
 
 // Released here. A function, since the check of the interface cannot follow a re-export.
 #[doc(hidden)]

@@ -1,44 +1,29 @@
 //! Small numerical tools.
 
-use multiversion::multiversion;
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-/// The largest size, and the largest number there is if any value is not finite.
-#[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn largest(values: &[f64]) -> f64 {
-    // As integers, sizes keep their order and a NaN sorts last; the loop also vectorises.
-    let mut most = 0;
-    for value in values {
-        most = (value.abs().to_bits() as i64).max(most);
-    }
-    f64::from_bits((most as u64).min(f64::MAX.to_bits()))
-}
+const MANTISSA_BITS: u32 = 52;
+/// A small integer added to this number's bits is added to its value.
+const COUNTER: f64 = (1u64 << MANTISSA_BITS) as f64;
 
-/// The sum of the sizes, in four lanes so that it vectorises.
-pub(crate) fn total(values: &[f64]) -> f64 {
-    let (fours, rest) = values.as_chunks::<4>();
-    let lanes = fours.iter().fold([0.0; 4], |sums, four| {
-        std::array::from_fn(|lane| sums[lane] + four[lane].abs())
-    });
-    lanes.iter().chain(rest).map(|value| value.abs()).sum()
-}
-
-/// The places at which a test of two lists holds, where it seldom does.
-#[inline]
-pub(crate) fn rare<A, B>(first: &[A], second: &[B], test: impl Fn(&A, &B) -> bool) -> Vec<usize> {
-    // A run is tested without a branch, so that it vectorises.
-    const RUN: usize = 32;
-    let mut places = Vec::new();
-    for (run, (first, second)) in first.chunks(RUN).zip(second.chunks(RUN)).enumerate() {
-        let results = first.iter().zip(second).map(|(a, b)| test(a, b));
-        if results.clone().fold(false, |any, holds| any | holds) {
-            places.extend(
-                (run * RUN..)
-                    .zip(results)
-                    .filter_map(|(at, holds)| holds.then_some(at)),
-            );
-        }
-    }
-    places
+/// The natural logarithm of a positive normal number, to about 1e-14. It has no branches or
+/// tables, so that loops over it vectorise.
+#[inline(always)]
+pub(crate) fn ln(x: f64) -> f64 {
+    // Split x into 2^e · m with m between √½ and √2, then ln m = 2·artanh((m − 1)/(m + 1)).
+    let biased = x
+        .to_bits()
+        .wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits())
+        >> MANTISSA_BITS;
+    let mantissa = f64::from_bits(
+        x.to_bits()
+            .wrapping_sub(biased.wrapping_sub(1023) << MANTISSA_BITS),
+    );
+    let exponent = f64::from_bits(COUNTER.to_bits() + biased) - (COUNTER + 1023.0);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let (s2, s4) = (s * s, (s * s) * (s * s));
+    let two = |order: f64| 2.0 / order + 2.0 / (order + 2.0) * s2;
+    exponent * LN_2 + s * ((two(1.0) + two(5.0) * s4) + (two(9.0) + two(13.0) * s4) * (s4 * s4))
 }
 
 /// A number from zero to one that follows no pattern from one index to the next. It parts ties.
@@ -54,4 +39,15 @@ pub(crate) fn lot(index: usize, round: usize) -> f64 {
     let mix = |bits: u64| (bits ^ bits >> 29).wrapping_mul(MIXER);
     let bits = mix(mix(mix(index as u64 + 1) ^ round as u64));
     (bits >> 11) as f64 / (1u64 << 53) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_logarithm_matches_the_standard_library() {
+        for step in -40_000..40_000 {
+            let y = f64::from(step) * 0.001_37;
+            assert!((super::ln(y.exp()) - y).abs() < 3e-14, "{y}");
+        }
+    }
 }

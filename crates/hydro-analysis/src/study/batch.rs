@@ -1,18 +1,20 @@
 //! Many scenarios on one network.
 
-use std::ops::ControlFlow;
+use std::borrow::Cow;
+use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hydro_graph::{Field, Input, Network, SelectorError, Target, Value};
-use hydro_solve::{Checkpoint, Finding, Solution, Solver, review_changes};
+use hydro_solve::{Checkpoint, Finding, Lanes, Solution, Solver, review_changes};
 use serde::Serialize;
 
+use super::crew::Crew;
 use super::ordered::map_in_order;
 use super::{CaseStatus, Watch, Watched};
 
 /// A network compiled and solved once, from which any number of scenarios start.
 ///
-/// Keep it between runs: it holds on to each thread's solver.
+/// Keep it between runs: it holds on to each thread's solvers.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -39,8 +41,8 @@ use super::{CaseStatus, Watch, Watched};
 /// ```
 pub struct Batch {
     base: Solution,
-    start: Checkpoint,
-    idle: Mutex<Vec<Solver>>,
+    pub(super) start: Checkpoint,
+    idle: Mutex<Vec<Crew>>,
 }
 
 /// What one scenario gives.
@@ -105,17 +107,38 @@ impl Batch {
         watch: &Watch,
         sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let job = |index: usize, solver: &mut Solver| {
-            let (id, changes) = &scenarios[index];
-            ScenarioResult::of(
-                id.clone(),
-                changes,
-                solver,
-                watch,
-                Some(self.base.network()),
-            )
+        let scenario = |index: usize| (scenarios[index].0.clone(), Cow::from(&scenarios[index].1));
+        self.solve_each(scenarios.len(), scenario, watch, true, sink)
+    }
+
+    /// The same for scenarios that are made as they are needed, and whose changes may go unreviewed.
+    pub(super) fn solve_each<'a, B>(
+        &self,
+        count: usize,
+        scenario: impl Fn(usize) -> (String, Cow<'a, [(Input, Value)]>) + Sync,
+        watch: &Watch,
+        reviews: bool,
+        sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let begin = |index, solver: &mut Solver| {
+            let (id, changes) = scenario(index);
+            match apply(&changes, solver) {
+                refused if refused.is_empty() => ControlFlow::Continue((id, changes)),
+                refused => ControlFlow::Break(ScenarioResult::new(id, watch.read(None), refused)),
+            }
         };
-        self.map(scenarios.len(), job, sink)
+        let finish = |(id, changes): (String, Cow<[(Input, Value)]>), solver: &mut Solver| {
+            let solution = solver.finish();
+            let mut result =
+                ScenarioResult::new(id, watch.read(Some(solution)), solution.problems().to_vec());
+            if reviews {
+                let changed = changes.iter().map(|(input, _)| input.target);
+                result.warnings = review_changes(self.base.network(), solution, changed);
+            }
+            ControlFlow::Break(result)
+        };
+        let job = |cases, crew: &mut Crew| crew.work(&self.start, cases, begin, finish);
+        self.share_out(count, Lanes::width_for(&self.start), job, sink)
     }
 
     /// Runs any job for each of `0..count`, and hands what it returns to `sink` in order.
@@ -127,72 +150,57 @@ impl Batch {
         job: impl Fn(usize, &mut Solver) -> T + Sync,
         sink: impl FnMut(T) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let from_start = |loan: &mut Loan, index| job(index, loan.at_start());
-        map_in_order(
-            count,
-            || Loan {
-                batch: self,
-                solver: self.idle().pop(),
-            },
-            from_start,
-            sink,
-        )
+        let from_start = |loan: &mut Loan, index| job(index, loan.crew.solver_at(&self.start));
+        map_in_order(count, || self.lend(), from_start, sink)
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Solver>> {
+    /// Has crews take `0..count` in runs of `each`, and hands their results to `sink` in order.
+    pub(super) fn share_out<T: Send, B>(
+        &self,
+        count: usize,
+        each: usize,
+        job: impl Fn(Range<usize>, &mut Crew) -> Vec<T> + Sync,
+        mut sink: impl FnMut(T) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let run = |loan: &mut Loan, index: usize| {
+            job(index * each..count.min((index + 1) * each), &mut loan.crew)
+        };
+        let each_result = |results: Vec<T>| results.into_iter().try_for_each(&mut sink);
+        map_in_order(count.div_ceil(each), || self.lend(), run, each_result)
+    }
+
+    pub(super) fn lend(&self) -> Loan<'_> {
+        Loan {
+            batch: self,
+            crew: self.idle().pop().unwrap_or_default(),
+        }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Crew>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// One thread's solver, which goes back to its batch afterwards.
-struct Loan<'a> {
+/// One thread's crew, which goes back to its batch afterwards.
+pub(super) struct Loan<'a> {
     batch: &'a Batch,
-    solver: Option<Solver>,
-}
-
-impl Loan<'_> {
-    fn at_start(&mut self) -> &mut Solver {
-        let start = &self.batch.start;
-        self.solver
-            .iter_mut()
-            .for_each(|solver| solver.restore(start));
-        self.solver.get_or_insert_with(|| start.solver())
-    }
+    pub(super) crew: Crew,
 }
 
 impl Drop for Loan<'_> {
     fn drop(&mut self) {
-        self.batch.idle().extend(self.solver.take());
+        self.batch.idle().push(std::mem::take(&mut self.crew));
     }
 }
 
 impl ScenarioResult {
-    /// Its changes are reviewed against `base`, if that is given.
-    pub(super) fn of(
-        id: String,
-        changes: &[(Input, Value)],
-        solver: &mut Solver,
-        watch: &Watch,
-        base: Option<&Network>,
-    ) -> Self {
-        let mut problems = apply(changes, solver);
-        let solution = problems.is_empty().then(|| solver.solve());
-        problems.extend(
-            solution
-                .iter()
-                .flat_map(|solution| solution.problems())
-                .cloned(),
-        );
-        let changed = changes.iter().map(|(input, _)| input.target);
-        let warnings = base
-            .zip(solution)
-            .map(|(base, solution)| review_changes(base, solution, changed));
+    fn new(id: String, values: Watched, problems: Vec<Finding>) -> Self {
         Self {
             id,
-            warnings: warnings.unwrap_or_default(),
             status: CaseStatus::given(&problems),
-            values: watch.read(solution),
+            values,
             problems,
+            warnings: Vec::new(),
         }
     }
 }

@@ -9,12 +9,16 @@ use hydro_graph::{Network, NodeIndex, Target};
 use hydro_solve::{Finding, Solution, Solver};
 use serde::Serialize;
 
+use super::crew::Crew;
 use super::fire_search::{Guard, Search, Trial};
 use super::{Batch, CaseStatus, StudyError, require, require_numbers};
 use crate::outcome::show;
 
 /// 20 psi, the customary residual, Pa.
 const CUSTOMARY_RESIDUAL: f64 = 137_895.145_863_367_2;
+/// Hydrants that a thread takes at once. Searches differ in length, so with more, fewer lanes stand idle.
+const RUN: usize = 32;
+
 /// What must hold while a hydrant flows.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -134,6 +138,7 @@ impl FireFlowStudy {
         require_numbers(batch.base())?;
 
         let (mut guards, mut below) = (Vec::new(), Vec::new());
+        let weight = batch.base().network().environment().specific_weight();
         for node in batch.base().nodes() {
             let is_protected =
                 node.node()
@@ -142,7 +147,7 @@ impl FireFlowStudy {
                         Protected::Customers => junction.base_demand() > 0.0,
                         others => others == Protected::All,
                     });
-            match Guard::new(node, least) {
+            match Guard::new(node, least, weight) {
                 Some(guard) if is_protected => guards.push(guard),
                 None if is_protected => below.push(Target::Node(node.index())),
                 _ => {}
@@ -173,52 +178,84 @@ impl FireFlowStudy {
         junctions: &[NodeIndex],
         sink: impl FnMut(FireFlow) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.batch.map(
-            junctions.len(),
-            |index, solver| self.test(junctions[index], solver),
-            sink,
-        )
+        let begin = |index: usize, solver: &mut Solver| {
+            let search = self.search_at(junctions[index])?;
+            Self::draw(search, solver)
+        };
+        let job = |cases, crew: &mut Crew| {
+            crew.work(&self.batch.start, cases, begin, |search, solver| {
+                self.resume(search, solver)
+            })
+        };
+        let run = RUN
+            .min(junctions.len().div_ceil(rayon::current_num_threads()))
+            .max(1);
+        self.batch.share_out(junctions.len(), run, job, sink)
     }
 
-    fn test(&self, junction: NodeIndex, solver: &mut Solver) -> FireFlow {
+    /// The search at a junction, or the result where there is nothing to search for.
+    fn search_at(&self, junction: NodeIndex) -> ControlFlow<FireFlow, Search<'_>> {
         let (node, network) = (self.base().node_at(junction), self.base().network());
-        let outcome = match Guard::new(node, self.criteria.residual_pressure) {
-            _ if node.node().as_junction().is_none() => {
-                let message = format!(
-                    "{} is a {}, not a junction",
-                    node.id(),
-                    node.node().kind.name()
-                );
-                Err(vec![Finding::new(
-                    network,
-                    "invalid-value",
-                    message,
-                    vec![Target::Node(junction)],
-                )])
-            }
-            Some(hydrant) => Search {
+        if node.node().as_junction().is_none() {
+            let message = format!(
+                "{} is a {}, not a junction",
+                node.id(),
+                node.node().kind.name()
+            );
+            let problem = Finding::new(
+                network,
+                "invalid-value",
+                message,
+                vec![Target::Node(junction)],
+            );
+            return ControlFlow::Break(self.result(junction, Err(vec![problem])));
+        }
+        let (pressure, weight) = (node.pressure(), network.environment().specific_weight());
+        if let Some(hydrant) = Guard::new(node, self.criteria.residual_pressure, weight) {
+            return ControlFlow::Continue(Search::new(
                 hydrant,
-                guards: &self.guards,
-                max_flow: self.criteria.max_flow,
-            }
-            .run(solver),
-            None => {
-                let limit = if node.pressure().is_some() {
-                    FireLimit::AlreadyBelow
-                } else {
-                    FireLimit::Supply
-                };
-                Ok((
-                    Trial {
-                        flow: 0.0,
-                        strain: 1.0,
-                        worst: junction,
-                        pressure: node.pressure(),
-                    },
-                    limit,
-                ))
-            }
+                pressure,
+                &self.guards,
+                self.criteria.max_flow,
+            ));
+        }
+        let limit = pressure.map_or(FireLimit::Supply, |_| FireLimit::AlreadyBelow);
+        let trial = Trial {
+            flow: 0.0,
+            strain: 1.0,
+            worst: junction,
+            pressure,
         };
+        ControlFlow::Break(self.result(junction, Ok((trial, limit))))
+    }
+
+    fn draw<'a>(search: Search<'a>, solver: &mut Solver) -> ControlFlow<FireFlow, Search<'a>> {
+        let (junction, flow) = search.next_draw();
+        solver.draw(junction, flow);
+        ControlFlow::Continue(search)
+    }
+
+    fn resume<'a>(
+        &self,
+        mut search: Search<'a>,
+        solver: &mut Solver,
+    ) -> ControlFlow<FireFlow, Search<'a>> {
+        let (junction, solution) = (search.next_draw().0, solver.finish());
+        if !solution.has_converged() {
+            return ControlFlow::Break(self.result(junction, Err(solution.problems().to_vec())));
+        }
+        match search.take(solution) {
+            Some(found) => ControlFlow::Break(self.result(junction, Ok(found))),
+            None => Self::draw(search, solver),
+        }
+    }
+
+    fn result(
+        &self,
+        junction: NodeIndex,
+        outcome: Result<(Trial, FireLimit), Vec<Finding>>,
+    ) -> FireFlow {
+        let (node, network) = (self.base().node_at(junction), self.base().network());
         let found = outcome.as_ref().ok().copied();
         let by_pressure =
             found.filter(|(_, limit)| !matches!(limit, FireLimit::Supply | FireLimit::MaxFlow));

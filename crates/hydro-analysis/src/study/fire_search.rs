@@ -1,7 +1,7 @@
 //! The search for the largest flow that one hydrant can give.
 
 use hydro_graph::NodeIndex;
-use hydro_solve::{Finding, NodeResult, Solver};
+use hydro_solve::{NodeResult, Solution};
 
 use super::FireLimit;
 
@@ -12,21 +12,22 @@ const TOLERANCE: f64 = 1e-6;
 /// Flows closer than this are the same, m³/s.
 const FLOW_RESOLUTION: f64 = 1e-8;
 
-/// A junction whose pressure may fall from `normal` by no more than `spare`.
+/// A junction whose head may fall from `normal` by no more than it has to spare.
 #[derive(Clone, Copy)]
 pub(super) struct Guard {
     node: NodeIndex,
     normal: f64,
-    spare: f64,
+    per_spare: f64,
 }
 
 impl Guard {
-    pub(super) fn new(node: NodeResult, least: f64) -> Option<Self> {
-        let normal = node.pressure().filter(|&normal| normal > least)?;
+    /// `least` is a pressure, and `weight` the fluid's ρg.
+    pub(super) fn new(node: NodeResult, least: f64, weight: f64) -> Option<Self> {
+        let pressure = node.pressure().filter(|&pressure| pressure > least)?;
         Some(Self {
             node: node.index(),
-            normal,
-            spare: normal - least,
+            normal: node.head()?,
+            per_spare: weight / (pressure - least),
         })
     }
 }
@@ -41,106 +42,130 @@ pub(super) struct Trial {
     pub(super) pressure: Option<f64>,
 }
 
+/// Finds where the strain reaches 1, by interpolation kept inside a bracket.
 pub(super) struct Search<'a> {
-    pub(super) hydrant: Guard,
-    pub(super) guards: &'a [Guard],
-    pub(super) max_flow: f64,
+    hydrant: Guard,
+    guards: &'a [Guard],
+    max_flow: f64,
+    /// The flow to try next.
+    flow: f64,
+    low: Trial,
+    high: Option<Trial>,
+    /// The last two trials, the later one last.
+    latest: [Trial; 2],
 }
 
-impl Search<'_> {
-    /// Finds where the strain reaches 1, by secant steps kept inside a bracket.
-    pub(super) fn run(&self, solver: &mut Solver) -> Result<(Trial, FireLimit), Vec<Finding>> {
-        let Self {
-            hydrant, max_flow, ..
-        } = *self;
-        let limit_at = |trial: Trial| match trial.worst {
-            _ if trial.strain.is_infinite() => FireLimit::Supply,
-            worst if worst == hydrant.node => FireLimit::Residual,
-            _ => FireLimit::System,
-        };
-        let mut low = Trial {
+impl<'a> Search<'a> {
+    /// `pressure` is the hydrant's with no fire.
+    pub(super) fn new(
+        hydrant: Guard,
+        pressure: Option<f64>,
+        guards: &'a [Guard],
+        max_flow: f64,
+    ) -> Self {
+        let low = Trial {
             flow: 0.0,
             strain: 0.0,
             worst: hydrant.node,
-            pressure: Some(hydrant.normal),
+            pressure,
         };
-        let (mut high, mut last, mut flow) = (None::<Trial>, low, FIRST_TRIAL.min(max_flow));
-        loop {
-            let trial = self.try_flow(flow, solver)?;
-            if (trial.strain - 1.0).abs() <= TOLERANCE {
-                return Ok((trial, limit_at(trial)));
-            }
-            if trial.strain < 1.0 {
-                low = trial
-            } else {
-                high = Some(trial)
-            }
-            let guess = secant(last, trial);
-            let is_closing =
-                (trial.strain - 1.0).abs() < 0.5 * (last.strain - 1.0).abs() || last.flow == 0.0;
-            last = trial;
-            flow = match high {
-                None if flow == max_flow => return Ok((low, FireLimit::MaxFlow)),
-                None if is_closing && guess > flow => guess.min(max_flow),
-                None => guess.max(2.0 * flow).min(max_flow),
-                // The strain jumps here, as a control acts or the supply gives out.
-                Some(high) if high.flow - low.flow <= TOLERANCE * high.flow + FLOW_RESOLUTION => {
-                    return Ok((
-                        Trial {
-                            worst: high.worst,
-                            ..low
-                        },
-                        limit_at(high),
-                    ));
-                }
-                Some(high) if is_closing && low.flow < guess && guess < high.flow => guess,
-                Some(high) => 0.5 * (low.flow + high.flow),
-            };
+        Self {
+            hydrant,
+            guards,
+            max_flow,
+            flow: FIRST_TRIAL.min(max_flow),
+            low,
+            high: None,
+            latest: [low; 2],
         }
     }
 
-    fn try_flow(&self, flow: f64, solver: &mut Solver) -> Result<Trial, Vec<Finding>> {
-        let hydrant = self.hydrant;
-        solver.draw(hydrant.node, flow);
-        let solution = solver.solve();
-        if !solution.has_converged() {
-            return Err(solution.problems().to_vec());
+    /// The hydrant, and the flow to try there next.
+    pub(super) fn next_draw(&self) -> (NodeIndex, f64) {
+        (self.hydrant.node, self.flow)
+    }
+
+    /// Takes the solution under that flow, and gives the answer once it is known.
+    pub(super) fn take(&mut self, solution: &Solution) -> Option<(Trial, FireLimit)> {
+        let trial = self.read(solution);
+        if (trial.strain - 1.0).abs() <= TOLERANCE {
+            return Some((trial, self.limit_at(trial)));
         }
-        let strain_at = |guard: &Guard| {
-            let pressure = solution.node_at(guard.node).pressure();
-            pressure.map_or(f64::INFINITY, |pressure| {
-                (guard.normal - pressure) / guard.spare
-            })
+        if trial.strain < 1.0 {
+            self.low = trial
+        } else {
+            self.high = Some(trial)
+        }
+        let ([earlier, last], low, flow) = (self.latest, self.low, self.flow);
+        let guess = interpolate([earlier, last, trial]);
+        let is_closing =
+            (trial.strain - 1.0).abs() < 0.5 * (last.strain - 1.0).abs() || last.flow == 0.0;
+        self.latest = [last, trial];
+        self.flow = match self.high {
+            None if flow == self.max_flow => return Some((low, FireLimit::MaxFlow)),
+            None if is_closing && guess > flow => guess.min(self.max_flow),
+            None => guess.max(2.0 * flow).min(self.max_flow),
+            // The strain jumps here, as a control acts or the supply gives out.
+            Some(high) if high.flow - low.flow <= TOLERANCE * high.flow + FLOW_RESOLUTION => {
+                return Some((
+                    Trial {
+                        worst: high.worst,
+                        ..low
+                    },
+                    self.limit_at(high),
+                ));
+            }
+            Some(high) if is_closing && low.flow < guess && guess < high.flow => guess,
+            Some(high) => 0.5 * (low.flow + high.flow),
         };
-        let pressure = solution.node_at(hydrant.node).pressure();
-        let mut trial = Trial {
-            flow,
-            strain: strain_at(&hydrant),
-            worst: hydrant.node,
-            pressure,
+        None
+    }
+
+    fn limit_at(&self, trial: Trial) -> FireLimit {
+        match trial.worst {
+            _ if trial.strain.is_infinite() => FireLimit::Supply,
+            worst if worst == self.hydrant.node => FireLimit::Residual,
+            _ => FireLimit::System,
+        }
+    }
+
+    fn read(&self, solution: &Solution) -> Trial {
+        let (hydrant, (heads, determined)) = (self.hydrant, solution.heads());
+        let strain_at = |guard: &Guard| match determined[guard.node.index()] {
+            true => (guard.normal - heads[guard.node.index()]) * guard.per_spare,
+            false => f64::INFINITY,
         };
-        for guard in self
-            .guards
-            .iter()
-            .filter(|guard| guard.node != hydrant.node)
-        {
+        let (mut strain, mut worst) = (strain_at(&hydrant), hydrant.node);
+        for guard in self.guards {
             // A tie, as along a level dead end, goes to the hydrant.
-            let strain = strain_at(guard);
-            if strain > trial.strain + 0.1 * TOLERANCE {
-                (trial.strain, trial.worst) = (strain, guard.node);
+            if strain_at(guard) > strain + 0.1 * TOLERANCE && guard.node != hydrant.node {
+                (strain, worst) = (strain_at(guard), guard.node);
             }
         }
-        Ok(trial)
+        let pressure = solution.node_at(hydrant.node).pressure();
+        Trial {
+            flow: self.flow,
+            strain,
+            worst,
+            pressure,
+        }
     }
 }
 
-/// The flow at which the strain would be 1, were it a power of the flow as friction nearly is.
-fn secant(earlier: Trial, later: Trial) -> f64 {
-    let measured = (later.strain / earlier.strain).ln() / (later.flow / earlier.flow).ln();
-    let exponent = if measured.is_finite() && measured > 0.0 {
-        measured
-    } else {
-        1.8
+/// The flow at which the strain would be 1. Friction is nearly a power of the flow, so the
+/// logarithms are joined by a line, or by a parabola while one junction stays the worst.
+fn interpolate(trials: [Trial; 3]) -> f64 {
+    /// The power that is taken until two trials show one.
+    const USUAL_POWER: f64 = 1.8;
+    let [first, second, third] = trials.map(|trial| (trial.strain.ln(), trial.flow.ln()));
+    let slope = |from: (f64, f64), to: (f64, f64)| {
+        Some((to.1 - from.1) / (to.0 - from.0)).filter(|slope| slope.is_finite() && *slope > 0.0)
     };
-    later.flow * later.strain.powf(-1.0 / exponent)
+    let (early, late) = (slope(first, second), slope(second, third));
+    let along_line = -third.0 * late.unwrap_or(USUAL_POWER.recip());
+    let bend = (early.zip(late))
+        .map(|(early, late)| (late - early) / (third.0 - first.0) * third.0 * second.0)
+        .filter(|bend| bend.abs() < 0.5 * along_line.abs())
+        .filter(|_| trials.iter().all(|trial| trial.worst == trials[2].worst));
+    trials[2].flow * (along_line + bend.unwrap_or(0.0)).exp()
 }

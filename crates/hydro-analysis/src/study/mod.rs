@@ -4,12 +4,14 @@
 //! size. Results go to a callback on the calling thread, which can stop the run.
 
 mod batch;
+mod crew;
 mod fire_flow;
 mod fire_search;
 mod monte_carlo;
 mod ordered;
 mod outages;
 mod sensitivity;
+mod shortcut;
 mod statistics;
 mod watch;
 

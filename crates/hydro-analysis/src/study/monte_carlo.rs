@@ -115,12 +115,12 @@ impl Batch {
         watch: &Watch,
         sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let job = |index: usize, solver: &mut _| {
+        let scenario = |index: usize| {
             let number = skip + index + 1;
             let changes = uncertainty.changes(self.base().network(), number);
-            ScenarioResult::of(number.to_string(), &changes, solver, watch, None)
+            (number.to_string(), changes.into())
         };
-        self.map(count, job, sink)
+        self.solve_each(count, scenario, watch, false, sink)
     }
 }
 

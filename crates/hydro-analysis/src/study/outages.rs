@@ -1,15 +1,17 @@
 //! The demand lost when each link is out of service.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use hydro_graph::{DemandModel, LinkIndex, Network, NodeIndex, Options, PressureLimits, Status};
-use hydro_solve::{Finding, Metric, Solution, Solver};
+use hydro_solve::{Checkpoint, Finding, Metric, Solution, Solver};
 use serde::Serialize;
 
+use super::crew::Crew;
+use super::shortcut::Shortcut;
 use super::{Batch, CaseStatus, StudyError, require_numbers};
 
 /// Links that share one compilation. It is fixed, so that no result depends on the number of threads.
-const BLOCK: usize = 32;
+const BLOCK: usize = 64;
 /// A range of pressure under this head is a placeholder, as EPANET's default of 0.1 is, m.
 const NARROW_RANGE: f64 = 1.0;
 /// A junction that loses less than this share of its demand has lost nothing but rounding.
@@ -18,6 +20,7 @@ const NOTICEABLE: f64 = 1e-6;
 /// A network under pressure-driven demand, ready to lose one link at a time.
 pub struct OutageStudy {
     batch: Batch,
+    shortcut: Option<Shortcut>,
     customers: Vec<Customer>,
     delivered: f64,
 }
@@ -97,6 +100,7 @@ impl OutageStudy {
             sum + customer.requested - customer.unmet
         });
         Ok(Self {
+            shortcut: Shortcut::new(batch.base()),
             batch,
             customers,
             delivered,
@@ -124,32 +128,71 @@ impl OutageStudy {
     pub fn run<B>(
         &self,
         links: &[LinkIndex],
-        mut sink: impl FnMut(Outage) -> ControlFlow<B>,
+        sink: impl FnMut(Outage) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let blocks: Vec<_> = links.chunks(BLOCK).collect();
-        let job = |index: usize, solver: &mut Solver| self.close_each(blocks[index], solver);
-        self.batch.map(blocks.len(), job, |outages| {
-            outages.into_iter().try_for_each(&mut sink)
-        })
+        let job = |block: Range<usize>, crew: &mut Crew| self.close_each(&links[block], crew);
+        self.batch.share_out(links.len(), BLOCK, job, sink)
     }
 
-    fn close_each(&self, links: &[LinkIndex], solver: &mut Solver) -> Vec<Outage> {
-        solver.expect_switching(links.iter().copied());
-        solver.solve();
-        let start = solver.checkpoint();
-        let close = |&link: &LinkIndex| {
-            solver.restore(&start);
-            solver.force_status(link, Some(Status::Closed));
-            self.assess(link, solver.solve())
+    fn close_each(&self, links: &[LinkIndex], crew: &mut Crew) -> Vec<Outage> {
+        let mut outages = match &self.shortcut {
+            Some(shortcut) => self.try_shortcut(shortcut, links),
+            None => vec![None; links.len()],
         };
-        links.iter().map(close).collect()
+        let rest = links
+            .iter()
+            .zip(&outages)
+            .filter(|(_, outage)| outage.is_none());
+        let rest: Vec<LinkIndex> = rest.map(|(&link, _)| link).collect();
+        if !rest.is_empty() {
+            let start = ready_to_close(&rest, crew.solver_at(&self.batch.start));
+            let close = |index: usize, solver: &mut Solver| {
+                solver.force_status(rest[index], Some(Status::Closed));
+                ControlFlow::Continue(rest[index])
+            };
+            let assess = |link, solver: &mut Solver| {
+                ControlFlow::Break(self.assess(link, solver.finish(), &[]))
+            };
+            let found = crew.work(&start, 0..rest.len(), close, assess);
+            for (place, outage) in outages
+                .iter_mut()
+                .filter(|place| place.is_none())
+                .zip(found)
+            {
+                *place = Some(outage);
+            }
+        }
+        outages.into_iter().flatten().collect()
     }
 
-    fn assess(&self, link: LinkIndex, solution: &Solution) -> Outage {
+    /// Nothing for a link whose loss takes pressure from a demand that the shortcut fixes.
+    fn try_shortcut(&self, shortcut: &Shortcut, links: &[LinkIndex]) -> Vec<Option<Outage>> {
+        let crew = &mut shortcut.batch.lend().crew;
+        let start = ready_to_close(links, crew.solver_at(&shortcut.batch.start));
+        let close = |index: usize, solver: &mut Solver| {
+            ControlFlow::Continue((links[index], shortcut.close(links[index], solver)))
+        };
+        let assess = |(link, dry): (LinkIndex, Vec<NodeIndex>), solver: &mut Solver| {
+            let solution = solver.is_nearly_finished().then(|| solver.finish());
+            let sound = solution.filter(|solution| shortcut.holds(solution, &dry));
+            ControlFlow::Break(sound.map(|solution| self.assess(link, solution, &dry)))
+        };
+        crew.work(&start, 0..links.len(), close, assess)
+    }
+
+    /// `cancelled` are the junctions that get nothing, though the solution does not say so.
+    fn assess(&self, link: LinkIndex, solution: &Solution, cancelled: &[NodeIndex]) -> Outage {
         let (mut lost, mut affected, mut dry, mut worst) = (0.0, 0, 0, (0.0, None));
+        let mut unmet = solution.unmet_demands().peekable();
+        let mut cancelled = cancelled.iter().peekable();
         for customer in &self.customers {
-            let node = solution.node_at(customer.node);
-            let unmet = node.unmet_demand().unwrap_or(0.0);
+            let mut lack = 0.0;
+            while let Some((node, flow)) = unmet.next_if(|&(node, _)| node <= customer.node) {
+                lack += if node == customer.node { flow } else { 0.0 };
+            }
+            let unmet = cancelled
+                .next_if_eq(&&customer.node)
+                .map_or(lack, |_| customer.requested);
             let (loss, noise) = (unmet - customer.unmet, NOTICEABLE * customer.requested);
             if loss.abs() > noise {
                 lost += loss;
@@ -158,7 +201,7 @@ impl OutageStudy {
                 affected += 1;
                 dry += usize::from(unmet >= customer.requested - noise);
                 if loss > worst.0 {
-                    worst = (loss, Some(node.id()));
+                    worst = (loss, Some(solution.node_at(customer.node).id()));
                 }
             }
         }
@@ -180,6 +223,13 @@ impl OutageStudy {
             problems,
         }
     }
+}
+
+/// A start from which any of these links can be closed with no new compilation.
+fn ready_to_close(links: &[LinkIndex], solver: &mut Solver) -> Checkpoint {
+    solver.expect_switching(links.iter().copied());
+    solver.solve();
+    solver.checkpoint()
 }
 
 impl Outage {

@@ -379,14 +379,9 @@ impl<X: Parse, Y: Parse> Parse for (X, Y) {
     type Output = (X::Output, Y::Output);
 
     fn parse(json: &str, reader: &mut Reader) -> Option<Self::Output> {
-        match json
-            .starts_with('[')
-            .then(|| raw::parts(json))
-            .flatten()
-            .as_deref()
-        {
+        match raw::pair(json) {
             Some([x, y]) => X::parse(x, reader).zip(Y::parse(y, reader)),
-            _ => reader.invalid(json, "a point is a list of two values, such as [10, 45]"),
+            None => reader.invalid(json, "a point is a list of two values, such as [10, 45]"),
         }
     }
 }

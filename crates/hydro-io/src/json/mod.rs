@@ -6,6 +6,7 @@ pub(crate) mod raw;
 mod reader;
 mod schema;
 mod spec;
+mod split;
 mod statement;
 mod syntax;
 mod units;
@@ -22,7 +23,15 @@ pub(crate) use units::is_us;
 pub(crate) use write::{inputs, write};
 
 pub(crate) fn read(text: &str, faults: &mut Collector) -> Option<Network> {
-    with_reader(text, faults, spec::network)
+    // Most files have no comment and no fault, and need no search for either.
+    let mut trial = faults.clone();
+    match spec::network(&mut Reader::new(text, &mut trial)) {
+        Some(network) if !trial.has_errors() => {
+            *faults = trial;
+            Some(network)
+        }
+        _ => with_reader(text, faults, spec::network),
+    }
 }
 
 /// Has `read` make something of a JSON text that may hold comments.

@@ -1,16 +1,15 @@
 //! JSON taken apart one level at a time, each part still a slice of the file.
 //!
+//! The syntax of the whole must have been checked.
 //! Since a part knows where it lies and is judged on its own, one fault hides no other.
 
 use std::borrow::Cow;
-use std::fmt;
 
-use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
-
+use super::split::Parts;
 use crate::limits;
 
 /// The content of a JSON string.
+#[inline]
 pub(crate) fn string(json: &str) -> Option<Cow<'_, str>> {
     let inner = json.strip_prefix('"')?.strip_suffix('"')?;
     if inner.bytes().any(|byte| byte == b'\\') {
@@ -25,6 +24,7 @@ pub(crate) fn is_number(json: &str) -> bool {
 }
 
 /// The content of a string, or the text of a number.
+#[inline]
 pub(super) fn scalar(json: &str) -> Option<Cow<'_, str>> {
     if is_number(json) {
         Some(json.into())
@@ -35,9 +35,17 @@ pub(super) fn scalar(json: &str) -> Option<Cow<'_, str>> {
 
 /// The items of a list, or the keys and values of an object in turn. Fails past the limit.
 pub(crate) fn parts(json: &str) -> Option<Vec<&str>> {
-    serde_json::Deserializer::from_str(json)
-        .deserialize_any(Parts)
-        .ok()
+    let list = Parts::within('[', json).map(|items| (items, limits::ELEMENTS));
+    let (parts, most) = list.or_else(|| Some((Parts::within('{', json)?, 2 * limits::ELEMENTS)))?;
+    let parts: Vec<&str> = parts.take(most + 1).collect();
+    (parts.len() <= most).then_some(parts)
+}
+
+/// The items of a list of two.
+pub(super) fn pair(json: &str) -> Option<[&str; 2]> {
+    let mut items = Parts::within('[', json)?;
+    let pair = [items.next()?, items.next()?];
+    items.next().is_none().then_some(pair)
 }
 
 /// The keys and values of an object; none if it is not one.
@@ -54,79 +62,35 @@ pub(crate) fn member<'a>(json: &'a str, key: &str) -> Option<&'a str> {
     found.map(|[_, value]| value)
 }
 
-struct Parts;
-
-impl<'de> Visitor<'de> for Parts {
-    type Value = Vec<&'de str>;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a list or an object")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
-        let mut parts = Vec::new();
-        while let Some(item) = list.next_element::<&RawValue>()? {
-            within_limit(parts.len())?;
-            parts.push(item.get());
-        }
-        Ok(parts)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
-        let mut parts = Vec::new();
-        while let Some((key, value)) = object.next_entry::<&RawValue, &RawValue>()? {
-            within_limit(parts.len() / 2)?;
-            parts.extend([key.get(), value.get()]);
-        }
-        Ok(parts)
-    }
-}
-
-fn within_limit<E: de::Error>(count: usize) -> Result<(), E> {
-    if count < limits::ELEMENTS {
-        Ok(())
-    } else {
-        Err(E::custom("too many items"))
-    }
-}
-
 /// Puts the JSON under each known key in its place, and gives the keys that are unknown or
 /// repeated, with their quotes. `null` is absence.
 pub(super) fn object<'a>(
     json: &'a str,
     known: &[&str],
     places: &mut [Option<&'a str>],
-) -> serde_json::Result<Vec<&'a str>> {
-    let mut parser = serde_json::Deserializer::from_str(json);
-    let strays = parser.deserialize_map(Sorter { known, places })?;
-    parser.end().map(|()| strays)
-}
-
-struct Sorter<'s, 'de> {
-    known: &'s [&'s str],
-    places: &'s mut [Option<&'de str>],
-}
-
-impl<'de> Visitor<'de> for Sorter<'_, 'de> {
-    type Value = Vec<&'de str>;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object in { }")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Result<Self::Value, A::Error> {
-        let mut strays = Vec::new();
-        while let Some((key, value)) = object.next_entry::<&RawValue, &RawValue>()? {
-            let name = string(key.get()).unwrap_or_default();
-            match self.known.iter().position(|known| *known == name) {
-                Some(at) if self.places[at].is_none() => self.places[at] = Some(value.get()),
-                _ if strays.len() < limits::ELEMENTS => strays.push(key.get()),
-                _ => {}
-            }
+) -> Option<Vec<&'a str>> {
+    let (mut parts, mut strays) = (Parts::within('{', json)?, Vec::new());
+    let (mut next, mut has_null) = (0, false);
+    while let Some(key) = parts.next() {
+        let value = parts.next()?;
+        // Keys mostly come in the order of their declaration, and without escapes.
+        let spelt = key.as_bytes().get(1..key.len() - 1)?;
+        let is_spelt =
+            |known: &&str| known.len() == spelt.len() && known.bytes().eq(spelt.iter().copied());
+        let later = known[next..].iter().position(is_spelt).map(|at| next + at);
+        let anywhere =
+            || string(key).and_then(|name| known.iter().position(|known| *known == name));
+        match later.or_else(anywhere) {
+            Some(at) if places[at].is_none() => (places[at], next) = (Some(value), at + 1),
+            _ if strays.len() < limits::ELEMENTS => strays.push(key),
+            _ => {}
         }
-        for place in self.places {
+        has_null |= value == "null";
+    }
+    if has_null {
+        for place in places {
             place.take_if(|json| *json == "null");
         }
-        Ok(strays)
     }
+    Some(strays)
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use hydro_core::{Quantity, Units, closest};
 use hydro_graph::{NetworkBuilder, PressureLimits, Quality};
-use serde_json::value::RawValue;
+use serde::de::IgnoredAny;
 
 use super::units::{Measure, UnitBook};
 use super::{raw, syntax};
@@ -26,7 +26,7 @@ pub(super) trait Object<'a>: Sized {
     const KEYS: &'static [&'static str];
 
     /// Takes an object apart, and gives the keys that are unknown or repeated.
-    fn take_apart(json: &'a str) -> serde_json::Result<(Self, Vec<&'a str>)>;
+    fn take_apart(json: &'a str) -> Option<(Self, Vec<&'a str>)>;
 }
 
 /// A key of an object and the JSON under it, which should have the form `T`. `null` is absence.
@@ -113,6 +113,7 @@ impl<'r> Reader<'r> {
     }
 
     /// The value of a key; `None` if it is absent or at fault.
+    #[inline]
     pub(super) fn get<T: Parse>(&mut self, slot: &Slot<T>) -> Option<T::Output> {
         T::parse(slot.json?, self)
     }
@@ -213,7 +214,7 @@ impl<'r> Reader<'r> {
         json: &'a str,
         read: impl FnOnce(T, &mut Self) -> Option<Made>,
     ) -> Option<Made> {
-        let Ok((object, strays)) = T::take_apart(json) else {
+        let Some((object, strays)) = T::take_apart(json) else {
             return self.expected(json, "an object in { }");
         };
         let inner = (self.offset(json), self.report_strays(&strays, T::KEYS));
@@ -232,13 +233,7 @@ impl<'r> Reader<'r> {
             self.report("syntax", self.offset(content), false, cause);
             return None;
         }
-        let (document, strays) = match T::take_apart(self.text) {
-            Ok(parts) => parts,
-            Err(error) => {
-                syntax::report(self.text, &error, self.faults);
-                return None;
-            }
-        };
+        let (document, strays) = T::take_apart(self.whole_text()?)?;
         // A newer file's keys are unknown for a reason worth more than a list of them.
         if !strays.is_empty() {
             let version = raw::member(content, "version");
@@ -282,7 +277,7 @@ impl<'r> Reader<'r> {
 
     /// The whole file as one value, which checks its syntax.
     pub(super) fn whole_text(&mut self) -> Option<&'r str> {
-        let value = serde_json::from_str::<&RawValue>(self.text).map(RawValue::get);
+        let value = serde_json::from_str(self.text).map(|IgnoredAny| self.text.trim_ascii());
         value
             .map_err(|error| syntax::report(self.text, &error, self.faults))
             .ok()

@@ -1,41 +1,44 @@
 //! The check's own laws, made from the network and kept from one answer to the next.
 
-use hydro_core::{Environment, FixedPower, LawForm};
-use hydro_graph::element::{Element, Law};
+use hydro_core::Environment;
+use hydro_graph::element::Element;
 use hydro_graph::{LinkIndex, Network, NodeIndex, Target};
-use multiversion::multiversion;
 
-use super::ROUND_OFF;
 use super::departure::{Faces, violation};
-use crate::model::conditions::{Conditions, Gate, Setting};
+use super::friction::Friction;
+use crate::model::conditions::{Conditions, Gate};
 use crate::model::outflow::{Outflow, leaking_nodes};
+use crate::model::settings::Setting;
 use crate::results::hydraulics::Hydraulics;
 
-/// What is known of a link from the answers before.
+/// Where a link's law is kept.
 #[derive(Clone, Copy)]
 enum Memo {
-    Nothing,
-    /// It passes any flow, and loses a sum of two powers of it.
-    Powers,
-    /// Its loss at a flow, so that an unchanged flow costs little.
-    Loss {
-        flow: f64,
-        loss: f64,
-        is_plain: bool,
-    },
+    Nowhere,
+    InFriction,
+    /// At this place among the singles.
+    Single(u32),
+}
+
+/// A link that is checked by itself, with its loss at a flow, so that an unchanged flow costs little.
+#[derive(Clone)]
+struct Single {
+    link: usize,
+    element: Element,
+    flow: f64,
+    loss: f64,
 }
 
 #[derive(Clone)]
 pub(crate) struct Laws {
     /// By link. It is empty until repeats are expected, since one answer is checked faster without.
     memos: Vec<Memo>,
-    /// Those that a memo has needed, and by link the place of each.
-    elements: Vec<Element>,
-    places: Vec<Option<u32>>,
-    /// The factors of Hazen-Williams' power and of the square, where the memo says so.
-    powers: [Vec<f64>; 2],
-    /// What the elements were made from: by link, and by node of known head.
-    settings: Vec<Setting>,
+    /// The links whose laws are kept nowhere.
+    forgotten: Vec<LinkIndex>,
+    friction: Friction,
+    singles: Vec<Single>,
+    /// What the laws were made from: the settings that have changed, and the gates at known heads.
+    settings: Vec<(LinkIndex, Setting)>,
     gates: Vec<Gate>,
     environment: Environment,
     leaking: Vec<bool>,
@@ -47,10 +50,10 @@ impl Laws {
     pub(super) fn new(network: &Network) -> Self {
         let leaking = leaking_nodes(network);
         Self {
-            elements: Vec::new(),
-            places: Vec::new(),
             memos: Vec::new(),
-            powers: Default::default(),
+            forgotten: Vec::new(),
+            friction: Friction::default(),
+            singles: Vec::new(),
             settings: Vec::new(),
             gates: Vec::new(),
             environment: *network.environment(),
@@ -60,10 +63,8 @@ impl Laws {
     }
 
     pub(crate) fn expect_repeats(&mut self, network: &Network) {
-        self.places.resize(network.link_count(), None);
-        self.memos.resize(network.link_count(), Memo::Nothing);
-        for factors in &mut self.powers {
-            factors.resize(network.link_count(), 0.0);
+        if self.memos.is_empty() {
+            self.forget_links(network);
         }
     }
 
@@ -85,7 +86,9 @@ impl Laws {
             _ => {
                 if self.environment != *network.environment() {
                     self.environment = *network.environment();
-                    self.memos.fill(Memo::Nothing);
+                    if !self.memos.is_empty() {
+                        self.forget_links(network);
+                    }
                 }
                 self.outflows = all_outflows(network, &self.leaking);
             }
@@ -102,31 +105,55 @@ impl Laws {
         if self.memos.is_empty() {
             return;
         }
+        if !conditions
+            .settings
+            .touched()
+            .eq(self.settings.iter().copied())
+        {
+            let now: Vec<_> = conditions.settings.touched().collect();
+            let seen = std::mem::take(&mut self.settings);
+            for at in (0..now.len().max(seen.len())).filter(|&at| now.get(at) != seen.get(at)) {
+                for &(link, _) in now.get(at).into_iter().chain(seen.get(at)) {
+                    self.forget_link(link);
+                }
+            }
+            self.settings = now;
+        }
         let gate_at = |node: &NodeIndex| conditions.gates[node.index()];
-        if self.settings.is_empty() {
-            self.settings.clone_from(&conditions.settings);
+        if self.gates.is_empty() {
             self.gates = known_heads.iter().map(gate_at).collect();
         }
-        let settings = self.settings.iter_mut().zip(&conditions.settings);
-        for ((seen, setting), memo) in settings.zip(&mut self.memos) {
-            if seen != setting {
-                *seen = *setting;
-                *memo = Memo::Nothing;
-            }
-        }
-        for (seen, node) in self.gates.iter_mut().zip(known_heads) {
-            if std::mem::replace(seen, gate_at(node)) != gate_at(node) {
+        for (at, node) in known_heads.iter().enumerate() {
+            if std::mem::replace(&mut self.gates[at], gate_at(node)) != gate_at(node) {
                 for hop in network.hops_from(*node) {
-                    self.memos[hop.link.index()] = Memo::Nothing;
+                    self.forget_link(hop.link);
                 }
             }
         }
     }
 
+    fn forget_links(&mut self, network: &Network) {
+        self.memos = vec![Memo::Nowhere; network.link_count()];
+        self.forgotten = network.links().map(|(link, _)| link).collect();
+        self.friction = Friction::new(network.link_count());
+        self.singles.clear();
+    }
+
     fn forget_link(&mut self, link: LinkIndex) {
-        if let Some(memo) = self.memos.get_mut(link.index()) {
-            *memo = Memo::Nothing;
+        let Some(memo) = self.memos.get_mut(link.index()) else {
+            return;
+        };
+        match std::mem::replace(memo, Memo::Nowhere) {
+            Memo::Nowhere => return,
+            Memo::InFriction => {}
+            Memo::Single(place) => {
+                self.singles.swap_remove(place as usize);
+                if let Some(moved) = self.singles.get(place as usize) {
+                    self.memos[moved.link] = Memo::Single(place);
+                }
+            }
         }
+        self.forgotten.push(link);
     }
 
     /// The outflows that the network has and the answer does not.
@@ -150,101 +177,46 @@ impl Laws {
         answer: &Hydraulics,
         excesses: &mut [f64],
     ) {
-        if self.powers[0].iter().any(|&factor| factor != 0.0) {
-            power_losses(&self.powers, &answer.flows, excesses);
-        }
-        let links = ends.iter().zip(&answer.flows).zip(excesses).enumerate();
         if self.memos.is_empty() {
+            let links = ends.iter().zip(&answer.flows).zip(excesses).enumerate();
             for (at, ((&ends, &flow), excess)) in links {
                 let element = conditions.element(network, LinkIndex::new(at));
                 *excess = excess_of(&element, flow, element.head_loss(flow), ends, answer);
             }
             return;
         }
-        for (at, ((&ends, &flow), excess)) in links {
-            let fall = answer.heads[ends.0.index()] - answer.heads[ends.1.index()];
-            *excess = match (&mut self.memos[at], self.places[at]) {
-                (Memo::Powers, _) => *excess - fall,
-                (
-                    Memo::Loss {
-                        flow: seen,
-                        loss,
-                        is_plain,
-                    },
-                    Some(place),
-                ) => {
-                    let element = &self.elements[place as usize];
-                    if std::mem::replace(seen, flow) != flow {
-                        *loss = element.head_loss(flow);
-                    }
-                    match is_plain {
-                        true => *loss - fall,
-                        false => excess_of(element, flow, *loss, ends, answer),
-                    }
-                }
-                _ => {
-                    let element = conditions.element(network, LinkIndex::new(at));
-                    let loss = self.learn(at, &element, flow);
-                    excess_of(&element, flow, loss, ends, answer)
-                }
-            };
+        self.learn(network, conditions, &answer.flows);
+        (self.friction).write_losses(self.environment.friction, &answer.flows, excesses);
+        let heads = &answer.heads[..];
+        for (excess, (from, to)) in excesses.iter_mut().zip(ends) {
+            *excess -= heads[from.index()] - heads[to.index()];
+        }
+        for single in &mut self.singles {
+            let (link, flow) = (single.link, answer.flows[single.link]);
+            if std::mem::replace(&mut single.flow, flow) != flow {
+                single.loss = single.element.head_loss(flow);
+            }
+            excesses[link] = excess_of(&single.element, flow, single.loss, ends[link], answer);
         }
     }
 
-    /// Makes a link's memo, and gives its loss.
-    #[inline(never)]
-    fn learn(&mut self, at: usize, element: &Element, flow: f64) -> f64 {
-        let is_plain = element.is_plain() && !element.two_faced;
-        let loss = element.head_loss(flow);
-        let powers = powers_of(element, flow, loss).filter(|_| is_plain);
-        [self.powers[0][at], self.powers[1][at]] = powers.unwrap_or_default();
-        if let Some(powers) = powers {
-            self.memos[at] = Memo::Powers;
-            return power_loss(powers, flow);
-        }
-        self.memos[at] = Memo::Loss {
-            flow,
-            loss,
-            is_plain,
-        };
-        match self.places[at] {
-            Some(place) => self.elements[place as usize] = element.clone(),
-            None => {
-                self.places[at] = Some(self.elements.len() as u32);
-                self.elements.push(element.clone());
+    /// Makes the laws that have been forgotten.
+    fn learn(&mut self, network: &Network, conditions: &Conditions, flows: &[f64]) {
+        for link in self.forgotten.drain(..) {
+            let (element, link) = (conditions.element(network, link), link.index());
+            let flow = flows[link];
+            if (self.friction).learn(link, &element, self.environment.friction, flow) {
+                self.memos[link] = Memo::InFriction;
+            } else {
+                self.memos[link] = Memo::Single(self.singles.len() as u32);
+                self.singles.push(Single {
+                    link,
+                    flow,
+                    loss: element.head_loss(flow),
+                    element,
+                });
             }
         }
-        loss
-    }
-}
-
-/// The solver takes the same factors, so they count only if they give the plain law's `loss` at `flow`.
-fn powers_of(element: &Element, flow: f64, loss: f64) -> Option<[f64; 2]> {
-    let Law::Pipe(law) = &element.law else {
-        return None;
-    };
-    let LawForm::Power {
-        hazen_williams,
-        quadratic,
-    } = law.form()
-    else {
-        return None;
-    };
-    let powers = [hazen_williams, quadratic + element.exit];
-    let agrees = (power_loss(powers, flow) - loss).abs() <= ROUND_OFF * loss.abs();
-    (hazen_williams > 0.0 && agrees).then_some(powers)
-}
-
-#[inline(always)]
-fn power_loss([hazen_williams, quadratic]: [f64; 2], flow: f64) -> f64 {
-    (hazen_williams * FixedPower::HAZEN_WILLIAMS.of(flow) + quadratic * flow.abs()) * flow
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
-fn power_losses(factors: &[Vec<f64>; 2], flows: &[f64], losses: &mut [f64]) {
-    let links = factors[0].iter().zip(&factors[1]).zip(flows);
-    for (((&hazen_williams, &quadratic), &flow), loss) in links.zip(losses) {
-        *loss = power_loss([hazen_williams, quadratic], flow);
     }
 }
 

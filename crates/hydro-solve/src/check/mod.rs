@@ -4,6 +4,7 @@
 //! fault in the reduction, the compiled laws or the states cannot hide in it.
 
 mod departure;
+mod friction;
 mod laws;
 pub(crate) mod loops;
 #[cfg(test)]
@@ -16,9 +17,9 @@ use hydro_graph::{LinkIndex, Network, NodeIndex, SpanningForest, Target};
 use departure::{Faces, violation};
 use laws::Laws;
 
+use crate::columns::{largest, total, update};
 use crate::model::conditions::Conditions;
 use crate::model::outflow::OutflowKind;
-use crate::numbers::{largest, total};
 use crate::results::hydraulics::Hydraulics;
 
 /// The round-off allowed on top of a tolerance, relative to the numbers involved.
@@ -142,12 +143,15 @@ impl Checker {
 
 impl Audit<'_> {
     fn mass(&mut self, topology: &Topology, surplus: &mut [f64]) {
+        // One link often starts where the last one ends, and two sums need not wait for each other.
+        let demands = &mut self.balance.demands[..];
         surplus.fill(0.0);
+        demands.fill(0.0);
         for (&(from, to), flow) in topology.ends.iter().zip(&self.answer.flows) {
-            surplus[from.index()] -= flow;
+            demands[from.index()] += flow;
             surplus[to.index()] += flow;
         }
-        let demands = &mut self.balance.demands;
+        update(surplus, [demands], |arriving, [leaving]| arriving - leaving);
         demands.copy_from_slice(&self.conditions.requested);
         for &(node, flow) in &self.conditions.draws {
             demands[node.index()] += flow;
@@ -165,9 +169,7 @@ impl Audit<'_> {
                 OutflowKind::Emitter | OutflowKind::Leak => *demand + state.flow,
             };
         }
-        for (surplus, demand) in surplus.iter_mut().zip(demands) {
-            *surplus -= *demand;
-        }
+        update(surplus, [demands], |surplus, [demand]| surplus - demand);
         self.balance.mass = largest(surplus);
         let tolerance = self.network.options().tolerances.mass;
         if self.balance.mass > tolerance {

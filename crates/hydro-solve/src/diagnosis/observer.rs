@@ -9,9 +9,9 @@ use hydro_graph::{
 
 use super::uniqueness::Uniqueness;
 use super::{Concern, Observation};
+use crate::columns::rare;
 use crate::model::State;
 use crate::model::outflow::OutflowKind;
-use crate::numbers::rare;
 use crate::results::hydraulics::Hydraulics;
 use crate::{LinkResult, NodeResult, Solution};
 
@@ -51,6 +51,7 @@ pub(crate) struct Observer {
     inverse_areas: Vec<f64>,
     devices: Vec<LinkIndex>,
     boundaries: Vec<NodeIndex>,
+    has_fixed_head: bool,
     uniqueness: Uniqueness,
 }
 
@@ -73,8 +74,10 @@ impl Observer {
         let boundaries = network
             .nodes()
             .filter(|(_, node)| matches!(node.kind, NodeKind::Tank(_) | NodeKind::Outlet(_)));
+        let elevations: Vec<f64> = elevations.collect();
         Self {
-            elevations: elevations.collect(),
+            has_fixed_head: elevations.contains(&f64::NEG_INFINITY),
+            elevations,
             inverse_areas: inverse_areas.collect(),
             devices: devices.map(|(link, _)| link).collect(),
             boundaries: boundaries.map(|(node, _)| node).collect(),
@@ -129,7 +132,7 @@ impl Observer {
             }
         }
         if solution.hydraulics.determined.contains(&false) {
-            observe_islands(solution, notes);
+            observe_islands(solution, self.has_fixed_head, notes);
         }
     }
 
@@ -143,8 +146,8 @@ impl Observer {
             - environment.atmospheric_pressure)
             / weight;
         let (worrying, mut lowest) = (boiling.max(-HEAD_MARGIN), 0.0);
-        let is_low = |head: &f64, elevation: &f64| head - elevation < worrying;
-        for at in rare(&hydraulics.heads, &self.elevations, is_low) {
+        let is_low = move |[head, elevation]: [f64; 2]| head - elevation < worrying;
+        for at in rare([&hydraulics.heads, &self.elevations], is_low) {
             let pressure_head = self.pressure_head(hydraulics, at);
             if pressure_head < worrying {
                 let node = solution.node_at(NodeIndex::new(at));
@@ -175,8 +178,8 @@ impl Observer {
             .max(0.0)
             .sqrt()
             .min(implausible);
-        let is_fast = |flow: &f64, inverse_area: &f64| flow.abs() * inverse_area > harmless;
-        for at in rare(&hydraulics.flows, &self.inverse_areas, is_fast) {
+        let is_fast = move |[flow, inverse_area]: [f64; 2]| flow.abs() * inverse_area > harmless;
+        for at in rare([&hydraulics.flows, &self.inverse_areas], is_fast) {
             let (link, speed) = (
                 LinkIndex::new(at),
                 hydraulics.flows[at].abs() * self.inverse_areas[at],
@@ -383,7 +386,7 @@ fn observe_boundary(solution: &Solution, node: NodeIndex, notes: &mut Notes) {
 }
 
 /// Junctions with undetermined heads that no problem already covers.
-fn observe_islands(solution: &Solution, notes: &mut Notes) {
+fn observe_islands(solution: &Solution, has_fixed_head: bool, notes: &mut Notes) {
     let determined = &solution.hydraulics.determined;
     let mut covered = vec![false; determined.len()];
     for target in solution
@@ -396,10 +399,7 @@ fn observe_islands(solution: &Solution, notes: &mut Notes) {
         }
     }
     // In a network with no fixed head at all, flows without heads are what was asked for.
-    if solution
-        .nodes()
-        .all(|node| node.node().as_junction().is_some())
-    {
+    if !has_fixed_head {
         let parts = Components::new(solution.network(), |_| true);
         let mut is_fed = vec![false; parts.count()];
         for node in solution.nodes().filter(|node| node.demand() < 0.0) {

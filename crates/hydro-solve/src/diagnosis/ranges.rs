@@ -5,7 +5,7 @@ use hydro_graph::{LinkIndex, Network, Target};
 
 use super::{Concern, Observation};
 use crate::Solution;
-use crate::numbers::rare;
+use crate::columns::rare;
 
 /// Hazen-Williams holds up to this velocity, m/s…
 const FASTEST_HAZEN_WILLIAMS: f64 = 3.0;
@@ -22,7 +22,8 @@ const MOST_EXPANSION: f64 = 0.1;
 #[derive(Debug, Clone)]
 pub(crate) struct Ranges {
     /// By link: the sizes of flow between which to speak up.
-    doubtful: Vec<[f64; 2]>,
+    least: Vec<f64>,
+    most: Vec<f64>,
 }
 
 impl Ranges {
@@ -48,19 +49,18 @@ impl Ranges {
                 _ => never,
             }
         });
-        Self {
-            doubtful: doubtful.collect(),
-        }
+        let (least, most) = doubtful.map(<(f64, f64)>::from).unzip();
+        Self { least, most }
     }
 
     /// Adds what is out of range, and worse than in any solution observed before.
     pub(crate) fn observe(&mut self, solution: &Solution, seen: &mut Vec<Observation>) {
         let flows = &solution.hydraulics.flows;
         let is_doubtful =
-            |[least, most]: &[f64; 2], flow: &f64| (flow.abs() > *least) & (flow.abs() < *most);
+            |[least, most, flow]: [f64; 3]| (flow.abs() > least) & (flow.abs() < most);
         let mut least_telling = None;
-        for at in rare(&self.doubtful, flows, is_doubtful) {
-            self.doubtful[at][0] = flows[at].abs();
+        for at in rare([&self.least, &self.most, flows], is_doubtful) {
+            self.least[at] = flows[at].abs();
             let telling =
                 *least_telling.get_or_insert_with(|| TELLING_SHARE * span_of_heads(solution));
             seen.extend(observe_pipe(solution, LinkIndex::new(at), telling));

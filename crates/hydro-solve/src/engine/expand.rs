@@ -4,9 +4,9 @@ use hydro_graph::LinkRole;
 
 use super::Engine;
 use super::zones::{self, is_at_rest};
+use crate::columns::{largest, rare};
 use crate::model::State;
 use crate::model::outflow::RATIONING_HEAD;
-use crate::numbers::largest;
 use crate::results::hydraulics::{Hydraulics, OutflowState};
 use crate::system::Device;
 
@@ -40,36 +40,29 @@ impl Engine {
         element.law.is_resistive() && element.head_loss(flow).abs() < NO_LOSS
     }
 
-    fn expand_plain_flows(&self, round_off: f64, result: &mut Hydraulics) {
-        let layout = &*self.system.layout;
-        let demands = &self.system.demands;
+    fn expand_plain_flows(&mut self, round_off: f64, result: &mut Hydraulics) {
+        let system = &mut self.system;
         result.flows.fill(0.0);
-        for (state, &role) in result.states.iter_mut().zip(&layout.roles) {
+        for (state, &role) in result.states.iter_mut().zip(&system.layout.roles) {
             *state = if role == LinkRole::Plain {
                 State::Free
             } else {
                 State::Lower
             };
         }
-        for branch in &layout.branches {
-            let link = branch.link as usize;
-            let flow = branch.sign() * demands.with_trees[branch.to as usize];
-            result.flows[link] = self.cleaned(link, flow, round_off);
+        system.members.take_flows(self.point.flows.as_slice());
+        for members in [&system.members, &system.trees] {
+            members.write_links(&mut result.flows, &mut self.losses);
         }
-        let scales = self.system.typical_flows.as_slice();
-        for ((chain, flow), typical) in layout
-            .chains
-            .iter()
-            .zip(self.point.flows.as_slice())
-            .zip(scales)
-        {
-            let round_off = round_off.max(STILL_SHARE * typical);
-            let crossings = &layout.crossings[chain.clone()];
-            for (crossing, offset) in crossings.iter().zip(&demands.offsets[chain.clone()]) {
-                let link = crossing.link as usize;
-                result.flows[link] =
-                    self.cleaned(link, crossing.sign() * (flow - offset), round_off);
-            }
+        let (members, typical) = (&self.system.members, self.system.typical_flows.as_slice());
+        let slight = round_off.max(STILL_SHARE * largest(typical));
+        for link in rare([&result.flows], move |[flow]| {
+            (flow != 0.0) & (flow.abs() < slight)
+        }) {
+            let still = members
+                .edge_of(link)
+                .map_or(0.0, |edge| STILL_SHARE * typical[edge]);
+            result.flows[link] = self.cleaned(link, result.flows[link], round_off.max(still));
         }
     }
 
@@ -125,32 +118,29 @@ impl Engine {
 
     fn expand_heads(&mut self, anchored: &[bool], result: &mut Hydraulics) {
         let layout = &*self.system.layout;
-        let core = layout.core.iter().zip(&layout.zones);
-        for ((node, &zone), &head) in core.zip(self.point.heads.as_slice()) {
-            result.heads[node.index()] = head;
-            result.determined[node.index()] = anchored[zone as usize];
+        let (heads, losses) = (&mut result.heads[..], &self.losses[..]);
+        for (node, &head) in layout.core.iter().zip(self.point.heads.as_slice()) {
+            heads[node.index()] = head;
         }
         for store in &layout.stores {
-            let node = layout.core[store.node as usize].index();
-            result.heads[node] = self.system.level(store, &self.point);
+            heads[layout.core[store.node as usize].index()] = self.system.level(store, &self.point);
         }
-        self.system.members.write_losses(&mut self.chain_losses);
-        let interior = layout.chains.iter().flat_map(|chain| {
-            let inner = chain.start..chain.end - 1;
-            layout.crossings[inner.clone()]
-                .iter()
-                .zip(&self.chain_losses[inner])
-        });
-        let trees = layout
-            .branches
-            .iter()
-            .zip(&self.system.demands.branch_losses);
         // Internal iteration runs the two parts as two plain loops.
-        interior.chain(trees.rev()).for_each(|(crossing, loss)| {
-            let [from, to] = [crossing.from, crossing.to].map(|node| node as usize);
-            result.heads[to] = result.heads[from] - loss;
-            result.determined[to] = result.determined[from];
+        let outwards = || layout.inner.iter().chain(layout.branches.iter().rev());
+        outwards().for_each(|crossing| {
+            heads[crossing.to as usize] =
+                heads[crossing.from as usize] - losses[crossing.link as usize];
         });
+        let determined = &mut result.determined[..];
+        determined.fill(true);
+        if anchored.contains(&false) {
+            for (node, &zone) in layout.core.iter().zip(&layout.zones) {
+                determined[node.index()] = anchored[zone as usize];
+            }
+            outwards().for_each(|crossing| {
+                determined[crossing.to as usize] = determined[crossing.from as usize];
+            });
+        }
         if layout.is_rationed {
             // A link too narrow to supply a zone still ties it to a known head, but that head means nothing.
             for (determined, head) in result.determined.iter_mut().zip(&result.heads) {

@@ -12,11 +12,11 @@ use std::sync::Arc;
 
 use hydro_graph::{Network, Tolerances};
 
+use crate::columns::largest;
 use crate::effort::Effort;
 use crate::model::conditions::Conditions;
 use crate::model::outflow::RATIONING_HEAD;
-use crate::newton::{Failure, InTurn, Newton, Start, Together, Workspace};
-use crate::numbers::largest;
+use crate::newton::{Abreast, Failure, InTurn, Newton, Start, Together, Workspace};
 use crate::system::{Point, Recipe, System};
 
 /// How the states of devices are changed.
@@ -33,8 +33,10 @@ pub(crate) struct Engine {
     work: Workspace,
     /// Whether the point is a solution to start from.
     is_warm: bool,
-    /// Scratch by crossing.
-    chain_losses: Vec<f64>,
+    /// Whether the lanes have solved the equations as they are loaded.
+    pub(crate) is_solved_ahead: bool,
+    /// Scratch by link.
+    losses: Vec<f64>,
 }
 
 /// An engine at work on one instant.
@@ -51,7 +53,8 @@ impl Engine {
             point: Point::new(&system.layout),
             work: Workspace::new(&system.layout, jacobian),
             is_warm: false,
-            chain_losses: vec![0.0; system.layout.crossings.len()],
+            is_solved_ahead: false,
+            losses: vec![0.0; network.link_count()],
             system,
         }
     }
@@ -72,8 +75,36 @@ impl Engine {
         tolerances: Tolerances,
         effort: &mut Effort,
     ) -> Result<(), Failure> {
+        if std::mem::take(&mut self.is_solved_ahead) && !is_starved(&self.system, &self.point) {
+            return Ok(());
+        }
         rising::hold_at_top(&mut self.system);
         self.run(switching, tolerances, effort)
+    }
+
+    pub(crate) fn suits_lanes(&self) -> bool {
+        self.is_warm && Abreast::suits(&self.system, &self.work.jacobian)
+    }
+
+    /// Its iteration, and where to note that the lanes have ended it. A rising curve takes several, so gives nothing.
+    pub(crate) fn for_lanes<'a>(
+        &'a mut self,
+        tolerances: Tolerances,
+        effort: &'a mut Effort,
+    ) -> Option<(Newton<'a>, &'a mut bool)> {
+        let is_monotone = self
+            .system
+            .devices
+            .iter()
+            .all(|device| device.held_rise.is_none());
+        let newton = Newton {
+            system: &mut self.system,
+            point: &mut self.point,
+            work: &mut self.work,
+            effort,
+            tolerances,
+        };
+        is_monotone.then_some((newton, &mut self.is_solved_ahead))
     }
 
     fn run(
@@ -121,6 +152,7 @@ impl Engine {
     pub(crate) fn resume_from(&mut self, other: &Self) {
         self.point.copy_from(&other.point);
         self.is_warm = other.is_warm;
+        self.is_solved_ahead = false;
         self.system.members.resumable = false;
         self.system.take_devices(&other.system);
     }
@@ -131,6 +163,12 @@ impl Engine {
         (self.system).assemble(&self.point, 1.0, &mut work.lines, &mut work.jacobian);
         &mut work.jacobian
     }
+}
+
+/// Whether a head is so far out that its zone is starved in all but name.
+fn is_starved(system: &System, point: &Point) -> bool {
+    let heads = &point.heads.as_slice()[..system.layout.unknowns];
+    !system.layout.is_rationed && largest(heads) >= RATIONING_HEAD
 }
 
 impl Run<'_> {
@@ -158,12 +196,9 @@ impl Run<'_> {
             }
         }
         self.is_warm = true;
-        // A head this far out belongs to a zone that is starved in all but name.
-        let layout = &self.newton.system.layout;
-        let heads = &self.newton.point.heads.as_slice()[..layout.unknowns];
-        match layout.is_rationed || largest(heads) < RATIONING_HEAD {
-            true => Ok(()),
-            false => Err(Failure::Unsupplied),
+        match is_starved(self.newton.system, self.newton.point) {
+            true => Err(Failure::Unsupplied),
+            false => Ok(()),
         }
     }
 

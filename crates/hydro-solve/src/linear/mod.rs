@@ -10,6 +10,8 @@ mod supernodal;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use nalgebra::{DVector, Vector2};
 use nalgebra_sparse::CscMatrix;
 use nalgebra_sparse::pattern::SparsityPattern;
@@ -17,6 +19,7 @@ use nalgebra_sparse::pattern::SparsityPattern;
 use bordered::Bordered;
 use cholesky::Cholesky;
 use elimination::Elimination;
+pub(crate) use elimination::{Number, Schedule};
 use pattern::Ordering;
 
 /// Up to this many unknowns, nalgebra's factorisation adds under a millisecond to one solve.
@@ -114,6 +117,11 @@ trait Factorization: Send + Sync {
 
     fn solve_transposed(&mut self, matrix: &Conductances, values: &mut [f64]);
 
+    /// The list of updates that it replays, if it does.
+    fn schedule(&self) -> Option<&Arc<Schedule>> {
+        None
+    }
+
     fn boxed_clone(&self) -> Box<dyn Factorization>;
 }
 
@@ -170,6 +178,10 @@ impl Jacobian {
 
     pub(crate) fn solver(&self) -> LinearSolver {
         self.solver
+    }
+
+    pub(crate) fn schedule(&self) -> Option<&Arc<Schedule>> {
+        self.factorization.as_ref()?.schedule()
     }
 
     /// Hands over to the schedule, unless a solver was named.

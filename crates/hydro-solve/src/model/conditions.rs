@@ -1,48 +1,9 @@
 //! What holds at one instant: demands, known heads, and how each link is set.
 
 use hydro_graph::element::Element;
-use hydro_graph::{Action, Link, LinkIndex, Network, NodeIndex, NodeKind, Status, Tank};
+use hydro_graph::{LinkIndex, Network, NodeIndex, NodeKind, Status, Tank};
 
-/// How a link is set.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Setting {
-    pub(crate) status: Status,
-    /// A pump's speed or a valve's setting.
-    pub(crate) value: f64,
-    /// Replaces the link by a machine that moves exactly this flow.
-    pub(crate) imposed_flow: Option<f64>,
-    /// A constant-power pump that was found to have nowhere to deliver.
-    pub(crate) stalled: bool,
-}
-
-impl Setting {
-    pub(crate) fn initial(link: &Link) -> Self {
-        Self {
-            status: link.status,
-            value: link.setting().unwrap_or(0.0),
-            imposed_flow: None,
-            stalled: false,
-        }
-    }
-
-    /// The setting after an action on this link.
-    pub(crate) fn after(self, action: Action, link: &Link) -> Self {
-        let is_pump = link.as_pump().is_some();
-        let (status, value) = match action {
-            Action::Keep => return self,
-            Action::Open if is_pump => (Status::Open, 1.0),
-            Action::Set(speed) if is_pump && speed > 0.0 => (Status::Open, speed),
-            Action::Set(value) if !is_pump => (Status::Active, value),
-            Action::Open => (Status::Open, self.value),
-            _ => (Status::Closed, self.value),
-        };
-        Self {
-            status,
-            value,
-            ..self
-        }
-    }
-}
+use super::settings::{Setting, Settings};
 
 /// Which ways a node lets flow cross its boundary.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -106,7 +67,7 @@ pub(crate) struct Conditions {
     /// By node; empty while the tanks are known heads.
     pub(crate) storage: Vec<Storage>,
     pub(crate) gates: Vec<Gate>,
-    pub(crate) settings: Vec<Setting>,
+    pub(crate) settings: Settings,
 }
 
 impl Conditions {
@@ -121,10 +82,7 @@ impl Conditions {
             known_heads: vec![0.0; nodes],
             storage: Vec::new(),
             gates: vec![Gate::OPEN; nodes],
-            settings: network
-                .links()
-                .map(|(_, link)| Setting::initial(link))
-                .collect(),
+            settings: Settings::new(network),
         };
         for (index, _) in network.nodes() {
             conditions.reset_node(network, index);
@@ -139,7 +97,7 @@ impl Conditions {
         (from, to): (NodeIndex, NodeIndex),
     ) -> Circumstances {
         Circumstances {
-            setting: self.settings[link.index()],
+            setting: self.settings[link],
             gates: [self.gates[from.index()], self.gates[to.index()]],
         }
     }

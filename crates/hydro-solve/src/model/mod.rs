@@ -2,6 +2,7 @@
 
 pub(crate) mod conditions;
 pub(crate) mod outflow;
+pub(crate) mod settings;
 
 /// Which of an element's conditions holds as an equation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -6,9 +6,10 @@
 //! (Katzenelson, 1965). It costs a factorisation for each crossing, and so is the second resort.
 
 use super::{ActiveSet, Failure, Newton, Stepped};
+use crate::columns::{largest, total};
 use crate::model::State;
 use crate::model::outflow::RATIONING_HEAD;
-use crate::numbers::{largest, scatter, total};
+use crate::numbers::scatter;
 use crate::system::{Device, Point};
 
 /// Further than any zone needs to move to open something, m.

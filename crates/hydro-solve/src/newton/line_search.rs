@@ -4,13 +4,16 @@
 //! of loss over flow. The content is convex, so its rate of change along a step tells where on the
 //! step it is least. Rates here are shares of the rate at which it fell at the start.
 
+use nalgebra::DVector;
+
 use super::Newton;
+use crate::columns::sum;
 use crate::effort::Safeguard;
 use crate::numbers::lot;
 use crate::system::Slope;
 
 /// A step overshoots if the content rises at this rate at its end.
-const OVERSHOOT: f64 = 0.9;
+pub(super) const OVERSHOOT: f64 = 0.9;
 /// A shorter step will do if the rate at its end is within this.
 const LEVEL: f64 = 0.5;
 /// Each trial is this share of the last until one falls short; then they bisect.
@@ -54,13 +57,7 @@ pub(super) fn retreat(newton: &mut Newton) {
 
 fn rate_of_rise(newton: &Newton) -> f64 {
     let work = &*newton.work;
-    let misses = work
-        .lines
-        .losses
-        .as_slice()
-        .iter()
-        .zip(work.lines.aims.as_slice());
-    let terms = misses.zip(work.flow_steps.as_slice());
-    let rate: f64 = terms.map(|((loss, aim), step)| (loss - aim) * step).sum();
+    let by_edge = [&work.lines.losses, &work.lines.aims, &work.flow_steps].map(DVector::as_slice);
+    let rate = sum(by_edge, |[loss, aim, step]| (loss - aim) * step);
     rate / work.descent.max(f64::MIN_POSITIVE)
 }

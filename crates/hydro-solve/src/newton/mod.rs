@@ -1,6 +1,7 @@
 //! Newton's method on the heads.
 
 mod in_turn;
+mod lanes;
 mod line_search;
 mod progress;
 mod step;
@@ -9,6 +10,7 @@ mod together;
 use hydro_graph::Tolerances;
 
 pub(crate) use in_turn::InTurn;
+pub(crate) use lanes::{Abreast, LANES};
 use progress::{Progress, Standing};
 pub(crate) use step::Workspace;
 pub(crate) use together::Together;

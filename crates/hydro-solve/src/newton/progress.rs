@@ -1,9 +1,11 @@
 //! How near the iteration is, and when it may stop.
 
+use nalgebra::DVector;
+
 use super::{Newton, Start, Stepped};
+use crate::columns::{all, greater, lesser, rare, sum, total};
 use crate::effort::Safeguard;
 use crate::model::State;
-use crate::numbers::total;
 
 /// The energy residuals of all edges together must be within this share of the tolerance, so that
 /// no loop can exceed it…
@@ -25,7 +27,7 @@ const TRICKLE_ACCURACY: f64 = 1e-2;
 /// …plus this share of the mass tolerance.
 const NO_TRICKLE: f64 = 1e-3;
 /// A cold start is always polished, and a warm one in a core of up to this many edges, where it costs next to nothing.
-const SMALL_CORE: usize = 128;
+pub(super) const SMALL_CORE: usize = 128;
 /// A point within the tolerances is taken after this many steps, since round-off can move it for ever.
 const PATIENCE: u32 = 10;
 /// Steps that shrink by less than this share each are taken to shrink by this share.
@@ -93,7 +95,7 @@ impl Progress {
         let is_near = energy_balances(newton, residual) && states_hold(newton);
         let is_valid = is_near
             && !newton.work.has_lent_loss
-            && (flows_are_settled(newton)
+            && (flows_are_settled(newton, 0)
                 || self.near_steps > PATIENCE && is_all_round_off(newton))
             && newton.worst_mass_residual() <= newton.mass_tolerance();
         self.near_steps += u32::from(is_near);
@@ -115,7 +117,7 @@ impl Progress {
 
     fn is_done(&self, newton: &Newton) -> bool {
         self.near_steps > PATIENCE
-            || steps_have_died_away(newton) && (!self.polishes || is_polished(newton))
+            || steps_have_died_away(newton, 0) && (!self.polishes || is_polished(newton))
     }
 
     fn move_floors(&mut self, newton: &mut Newton) {
@@ -135,38 +137,66 @@ impl Progress {
     }
 }
 
-fn slopes_and_floors<'a>(newton: &'a Newton) -> impl Iterator<Item = (&'a f64, &'a f64)> {
-    let slopes = newton.work.lines.slopes.as_slice();
-    slopes.iter().zip(newton.system.floors.as_slice())
+/// How far a flow may be from its solution, m³/s.
+#[inline(always)]
+fn allowed_error(flow: f64, typical_flow: f64, mass_tolerance: f64) -> f64 {
+    FLOW_ACCURACY * flow.abs() + lesser(STILL_FLOW * typical_flow, mass_tolerance)
 }
 
-/// By edge, m³/s.
-fn allowed_errors(newton: &Newton) -> impl Iterator<Item = f64> {
-    let mass = newton.tolerances.mass;
-    let flows = newton
-        .point
-        .flows
-        .as_slice()
-        .iter()
-        .zip(newton.system.typical_flows.as_slice());
-    flows.map(move |(flow, typical)| FLOW_ACCURACY * flow.abs() + (STILL_FLOW * typical).min(mass))
+/// What round-off leaves in an edge's loss, m.
+#[inline(always)]
+fn loss_round_off(loss: f64, slope: f64, typical_flow: f64) -> f64 {
+    ROUND_OFF * (loss.abs() + slope * typical_flow)
 }
 
-/// By edge: what round-off leaves in its loss, m.
-fn loss_round_offs(newton: &Newton) -> impl Iterator<Item = f64> {
+/// How far an edge's law parts from the last step's line, beyond round-off, m. Unlike its energy
+/// residual, this is free of the round-off in the heads.
+#[inline(always)]
+fn miss([loss, aim, slope, typical_flow]: [f64; 4]) -> f64 {
+    (loss - aim).abs() - loss_round_off(loss, slope, typical_flow)
+}
+
+/// By edge: the arguments of [`miss`].
+fn lines<'a>(newton: &'a Newton) -> [&'a [f64]; 4] {
     let lines = &newton.work.lines;
-    let lines = lines.losses.as_slice().iter().zip(lines.slopes.as_slice());
-    let edges = lines.zip(newton.system.typical_flows.as_slice());
-    edges.map(|((loss, slope), typical_flow)| ROUND_OFF * (loss.abs() + slope * typical_flow))
+    [
+        &lines.losses,
+        &lines.aims,
+        &lines.slopes,
+        &newton.system.typical_flows,
+    ]
+    .map(DVector::as_slice)
 }
 
-/// By edge: how far its law parts from the last step's line, beyond round-off, m. Unlike its
-/// energy residual, this is free of the round-off in the heads.
-fn misses(newton: &Newton) -> impl Iterator<Item = f64> {
-    let lines = &newton.work.lines;
-    let edges = lines.losses.as_slice().iter().zip(lines.aims.as_slice());
-    (edges.zip(loss_round_offs(newton)))
-        .map(|((loss, aim), round_off)| (loss - aim).abs() - round_off)
+/// Whether a flow's next correction is small.
+#[inline(always)]
+pub(super) fn is_settled(
+    [loss, aim, slope, typical_flow, floor, flow]: [f64; 6],
+    mass_tolerance: f64,
+) -> bool {
+    let allowed = greater(slope, floor) * allowed_error(flow, typical_flow, mass_tolerance);
+    (slope == 0.0) | (miss([loss, aim, slope, typical_flow]) <= allowed)
+}
+
+/// Whether the steps to come are small, if each shrinks as this one did.
+#[inline(always)]
+pub(super) fn has_died_away(
+    [step, earlier, typical_flow, flow]: [f64; 4],
+    mass_tolerance: f64,
+) -> bool {
+    // They add up to step² / (earlier − step).
+    let shrinking = greater(earlier.abs() - step.abs(), LEAST_SHRINKING * step.abs());
+    step * step <= shrinking * allowed_error(flow, typical_flow, mass_tolerance)
+}
+
+/// Whether the devices let the iteration stop, given the sum of the chains' energy residuals.
+pub(super) fn devices_are_done(newton: &Newton, of_chains: f64) -> bool {
+    let first = newton.system.layout.chains.len();
+    let residual = of_chains + total(&newton.work.energy_residuals.as_slice()[first..]);
+    residual <= ENERGY_MARGIN * newton.tolerances.energy
+        && flows_are_settled(newton, first)
+        && states_hold(newton)
+        && steps_have_died_away(newton, first)
 }
 
 /// Whether the energy residuals are small all together.
@@ -186,14 +216,15 @@ fn energy_balances(newton: &Newton, sum: f64) -> bool {
         })
 }
 
-/// Whether each flow's next correction is small.
-fn flows_are_settled(newton: &Newton) -> bool {
-    let mut edges = slopes_and_floors(newton)
-        .zip(misses(newton))
-        .zip(allowed_errors(newton));
-    edges.all(|(((&slope, &floor), miss), allowed)| {
-        slope == 0.0 || miss <= slope.max(floor) * allowed
-    })
+/// Whether each edge from `first` on has a small correction to come.
+fn flows_are_settled(newton: &Newton, first: usize) -> bool {
+    let ([losses, aims, slopes, typical], mass) = (lines(newton), newton.tolerances.mass);
+    let (floors, flows) = (
+        newton.system.floors.as_slice(),
+        newton.point.flows.as_slice(),
+    );
+    let by_edge = [losses, aims, slopes, typical, floors, flows].map(|all| &all[first..]);
+    all(by_edge, move |edge| is_settled(edge, mass))
 }
 
 /// Whether no energy residual is more than the round-off in its heads. A flat edge can creep for ever on that.
@@ -209,27 +240,23 @@ fn is_all_round_off(newton: &Newton) -> bool {
 /// By edge: what round-off leaves in its energy residual, m.
 fn residual_round_offs(newton: &Newton) -> impl Iterator<Item = f64> {
     let heads = newton.point.heads.as_slice();
-    let edges = newton
-        .system
-        .layout
-        .ends
-        .iter()
-        .zip(loss_round_offs(newton));
-    edges.map(|(ends, of_loss)| {
+    let [losses, _, slopes, typical] = lines(newton);
+    let edges = newton.system.layout.ends.iter().enumerate();
+    edges.map(|(edge, ends)| {
         let [from, to] = ends.map(|end| heads[end as usize].abs());
-        ROUND_OFF * (from + to) + of_loss
+        ROUND_OFF * (from + to) + loss_round_off(losses[edge], slopes[edge], typical[edge])
     })
 }
 
 fn is_polished(newton: &Newton) -> bool {
     let edges = newton.point.flows.len();
-    let misses = misses(newton).map(|miss| miss.max(0.0));
+    let misses = sum(lines(newton), |edge| greater(miss(edge), 0.0));
     // A trickle loses next to nothing, yet decides whether a valve is open.
     let is_steady = |edge: usize| {
         let allowed = TRICKLE_ACCURACY * newton.point.flows[edge].abs();
         newton.work.flow_steps[edge].abs() <= allowed + NO_TRICKLE * newton.tolerances.mass
     };
-    misses.sum::<f64>() <= POLISHED * newton.tolerances.energy * edges.div_ceil(SMALL_CORE) as f64
+    misses <= POLISHED * newton.tolerances.energy * edges.div_ceil(SMALL_CORE) as f64
         && newton
             .system
             .devices
@@ -254,22 +281,30 @@ fn states_hold(newton: &Newton) -> bool {
 }
 
 /// A lossless or regulating edge's slope says nothing of its error, but the shrinking of its steps does.
-fn steps_have_died_away(newton: &Newton) -> bool {
+fn steps_have_died_away(newton: &Newton, first: usize) -> bool {
     let layout = &newton.system.layout;
     // A store's step is only the sum of its links'.
     let is_store = |edge: usize| {
         let [from, to] = layout.ends[edge];
         to == layout.datum() && layout.store_at(from).is_some()
     };
-    let slopes = slopes_and_floors(newton).zip(&newton.point.states);
-    let mut edges = slopes.zip(allowed_errors(newton)).enumerate();
-    edges.all(|(edge, (((slope, floor), &state), allowed))| {
-        if state != State::Regulating && (slope > floor || is_store(edge)) {
-            return true;
-        }
-        // The steps to come, if each shrinks as this one did, add up to step² / (earlier − step).
-        let step = newton.work.flow_steps[edge].abs();
-        let shrinking = newton.work.earlier_flow_steps[edge].abs() - step;
-        step * step <= shrinking.max(LEAST_SHRINKING * step) * allowed
-    })
+    let Newton {
+        system,
+        point,
+        work,
+        ..
+    } = newton;
+    let by_edge = [
+        &work.flow_steps,
+        &work.earlier_flow_steps,
+        &system.typical_flows,
+        &point.flows,
+    ];
+    let is_done =
+        |edge: usize| has_died_away(by_edge.map(|column| column[edge]), newton.tolerances.mass);
+    let slopes = [&work.lines.slopes, &system.floors].map(|all| &all.as_slice()[first..]);
+    let mut flat = rare(slopes, |[slope, floor]| slope <= floor).into_iter();
+    let mut devices = system.link_devices().iter().map(|device| device.edge);
+    flat.all(|at| is_done(first + at) || is_store(first + at))
+        && devices.all(|edge| point.states[edge] != State::Regulating || is_done(edge))
 }

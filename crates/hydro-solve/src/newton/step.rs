@@ -3,11 +3,11 @@
 use nalgebra::DVector;
 
 use super::{Failure, Newton, Start};
+use crate::columns::{largest, sum, total, update};
 use crate::effort::{Iteration, Safeguard};
 use crate::linear::{Factored, Floating, Jacobian};
 use crate::model::State;
 use crate::model::outflow::RATIONING_HEAD;
-use crate::numbers::{largest, total};
 use crate::system::{Device, Layout, Lines, Slope};
 
 /// No solution lies further out than this, m, and a head that strays there loses its digits…
@@ -72,6 +72,12 @@ impl Workspace {
     }
 }
 
+/// The loss that a line gives at the end of a step.
+#[inline(always)]
+fn aim(_: f64, [loss, slope, step]: [f64; 3]) -> f64 {
+    loss + slope * step
+}
+
 impl Newton<'_> {
     pub(super) fn begin(&mut self, start: Start) {
         self.work.flow_steps.fill(f64::MAX);
@@ -99,6 +105,14 @@ impl Newton<'_> {
             }
         }
         self.find_energy_residuals();
+    }
+
+    /// As [`evaluate`](Self::evaluate) on a warm start, for the devices alone.
+    pub(super) fn evaluate_devices(&mut self, slope: Slope) {
+        let work = &mut *self.work;
+        self.system
+            .evaluate_devices(self.point, slope, &mut work.lines);
+        (self.system).device_residuals(self.point, &work.lines, &mut work.energy_residuals);
     }
 
     /// Round a loop with no loss any flow is valid, and the first steps can leave an absurd one
@@ -173,17 +187,12 @@ impl Newton<'_> {
     pub(super) fn solve_step(&mut self, shift: f64) -> Result<bool, Failure> {
         let mass_tolerance = self.mass_tolerance();
         let work = &mut *self.work;
-        let by_edge = work
-            .lines
-            .conductances
-            .as_slice()
-            .iter()
-            .zip(work.energy_residuals.as_slice());
-        for (step, (conductance, residual)) in
-            work.flow_steps.as_mut_slice().iter_mut().zip(by_edge)
-        {
-            *step = conductance * residual;
-        }
+        let by_edge = [&work.lines.conductances, &work.energy_residuals].map(DVector::as_slice);
+        update(
+            work.flow_steps.as_mut_slice(),
+            by_edge,
+            |_, [conductance, residual]| conductance * residual,
+        );
         let steps = work.flow_steps.as_slice();
         let flows = self.point.flows.as_slice().iter().zip(steps);
         (self.system).mass_residuals(flows.map(|(flow, step)| flow + step), &mut work.head_steps);
@@ -203,39 +212,62 @@ impl Newton<'_> {
 
     pub(super) fn move_heads(&mut self, fraction: f64) {
         let heads = &mut self.point.heads.as_mut_slice()[..self.system.layout.unknowns];
-        for (head, step) in heads.iter_mut().zip(self.work.head_steps.as_slice()) {
-            let moved = *head + fraction * step;
-            *head = if moved.abs() > FARTHEST_HEAD {
-                OUTER_HEAD.copysign(moved)
-            } else {
-                moved
-            };
-        }
+        update(
+            heads,
+            [self.work.head_steps.as_slice()],
+            move |head, [step]| {
+                let moved = head + fraction * step;
+                if moved.abs() > FARTHEST_HEAD {
+                    OUTER_HEAD.copysign(moved)
+                } else {
+                    moved
+                }
+            },
+        );
     }
 
     pub(super) fn move_flows(&mut self, fraction: f64) {
-        let flows = self.point.flows.as_mut_slice();
-        for (flow, step) in flows.iter_mut().zip(self.work.flow_steps.as_slice()) {
-            *flow += fraction * step;
-        }
+        let (flows, steps) = (
+            self.point.flows.as_mut_slice(),
+            self.work.flow_steps.as_slice(),
+        );
+        update(flows, [steps], move |flow, [step]| flow + fraction * step);
     }
 
     /// Notes the loss that each edge's line gives at the end of its step.
     pub(super) fn aim_along_lines(&mut self) {
-        let work = &mut *self.work;
-        let lines = work
-            .lines
-            .losses
-            .as_slice()
-            .iter()
-            .zip(work.lines.slopes.as_slice());
-        let aims = work.lines.aims.as_mut_slice().iter_mut();
-        let mut descent = 0.0;
-        for ((aim, (loss, slope)), step) in aims.zip(lines).zip(work.flow_steps.as_slice()) {
-            *aim = loss + slope * step;
-            descent += slope * step * step;
-        }
-        work.descent = descent;
+        let Workspace {
+            lines,
+            flow_steps,
+            descent,
+            ..
+        } = &mut *self.work;
+        let [losses, slopes, steps] =
+            [&lines.losses, &lines.slopes, flow_steps].map(DVector::as_slice);
+        update(lines.aims.as_mut_slice(), [losses, slopes, steps], aim);
+        *descent = sum([slopes, steps], |[slope, step]| slope * step * step);
+    }
+
+    /// Moves the devices' flows by their whole steps, and notes the losses that their lines give there.
+    pub(super) fn move_devices(&mut self) {
+        let (
+            first,
+            Workspace {
+                lines, flow_steps, ..
+            },
+        ) = (self.system.layout.chains.len(), &mut *self.work);
+        let [losses, slopes, steps] =
+            [&lines.losses, &lines.slopes, flow_steps].map(|all| &all.as_slice()[first..]);
+        update(
+            &mut self.point.flows.as_mut_slice()[first..],
+            [steps],
+            |flow, [step]| flow + step,
+        );
+        update(
+            &mut lines.aims.as_mut_slice()[first..],
+            [losses, slopes, steps],
+            aim,
+        );
     }
 
     pub(super) fn switch(&mut self, device: &Device, state: State) {
@@ -247,7 +279,11 @@ impl Newton<'_> {
 
     /// The imbalance that may be left at a junction, m³/s.
     pub(crate) fn mass_tolerance(&self) -> f64 {
-        let flow = largest(self.point.flows.as_slice());
+        self.mass_tolerance_at(largest(self.point.flows.as_slice()))
+    }
+
+    /// The same, given the largest flow.
+    pub(super) fn mass_tolerance_at(&self, flow: f64) -> f64 {
         let still = STILL_SHARE * largest(self.system.typical_flows.as_slice());
         (MASS_ACCURACY * flow)
             .max(still)

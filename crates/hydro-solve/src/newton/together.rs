@@ -7,7 +7,7 @@ use crate::model::outflow::RATIONING_HEAD;
 use crate::numbers::lot;
 
 /// States that still change after this many steps may be in a cycle, which changing only some breaks…
-const BOLD_SWITCHES: u32 = 8;
+pub(super) const BOLD_SWITCHES: u32 = 8;
 /// …this share of them, picked afresh at each step…
 const SHARE_SWITCHED: f64 = 0.6;
 /// …for up to this many steps.
@@ -87,7 +87,7 @@ impl ActiveSet for Together {
 }
 
 /// Moves each device to the state that the new heads and flows call for. True if any was due to.
-fn switch_states(newton: &mut Newton, switches: u32) -> bool {
+pub(super) fn switch_states(newton: &mut Newton, switches: u32) -> bool {
     let mut has_switched = false;
     let draw = newton.effort.round * MOST_STEPS as usize + switches as usize;
     for at in 0..newton.system.devices.len() {
@@ -133,7 +133,7 @@ fn block_wild_steps(newton: &mut Newton) -> bool {
         let edge = newton.system.devices[at].edge;
         let flow = newton.point.flows[edge];
         let step = newton.work.flow_steps[edge];
-        if step.abs() <= WILD_STEP * (flow.abs() + newton.system.typical_flows[edge]) {
+        if step.abs() <= WILD_STEP * scale_of_flow(newton, edge) {
             continue;
         }
         let device = newton.system.devices[at];
@@ -152,27 +152,40 @@ fn block_wild_steps(newton: &mut Newton) -> bool {
 
 /// Shortens a step that nothing resists, since a change of state will end it. True if it did.
 fn curb_flat_steps(newton: &mut Newton) -> bool {
-    let Newton {
-        system,
-        point,
-        work,
-        ..
-    } = newton;
     let mut fraction = 1.0;
-    for edge in system.devices.iter().map(|device| device.edge) {
-        let step = work.flow_steps[edge].abs();
-        let allowed = LONGEST_FLAT_STEP * (point.flows[edge].abs() + system.typical_flows[edge]);
-        if step * fraction > allowed
-            && (work.lines.slopes[edge] <= system.floors[edge]
-                || point.states[edge] == State::Regulating)
-        {
+    for edge in newton.system.devices.iter().map(|device| device.edge) {
+        let step = newton.work.flow_steps[edge].abs();
+        let allowed = LONGEST_FLAT_STEP * scale_of_flow(newton, edge);
+        if step * fraction > allowed && is_flat(newton, edge) {
             fraction = allowed / step;
         }
     }
     if fraction < 1.0 {
-        work.flow_steps *= fraction;
-        work.flat_edges_resist = true;
+        newton.work.flow_steps *= fraction;
+        newton.work.flat_edges_resist = true;
         newton.effort.note(Safeguard::LongStep);
     }
     fraction < 1.0
+}
+
+/// Whether the step of some device is one that would be blocked or curbed.
+pub(super) fn has_long_step(newton: &Newton) -> bool {
+    let mut edges = newton.system.layout.chains.len()..newton.point.flows.len();
+    edges.any(|edge| {
+        let (step, scale) = (
+            newton.work.flow_steps[edge].abs(),
+            scale_of_flow(newton, edge),
+        );
+        step > LONGEST_FLAT_STEP * scale && (step > WILD_STEP * scale || is_flat(newton, edge))
+    })
+}
+
+#[inline]
+fn scale_of_flow(newton: &Newton, edge: usize) -> f64 {
+    newton.point.flows[edge].abs() + newton.system.typical_flows[edge]
+}
+
+fn is_flat(newton: &Newton, edge: usize) -> bool {
+    newton.work.lines.slopes[edge] <= newton.system.floors[edge]
+        || newton.point.states[edge] == State::Regulating
 }

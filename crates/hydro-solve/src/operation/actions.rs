@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hydro_graph::{Action, LinkIndex, NodeIndex, Status, Stepping};
 
 use super::Cause;
-use crate::model::conditions::Setting;
+use crate::model::settings::Setting;
 use crate::operation::controls::{Control, DAY, LEVEL_SLACK, TIME_SLACK, When, reaches};
 use crate::operation::rules::Window;
 use crate::{Solution, Solver};
@@ -20,7 +20,7 @@ impl Solver {
     /// Puts back the settings changed since the action at this position.
     pub(crate) fn undo_actions(&mut self, since: usize) {
         for (link, before, _) in self.acted.drain(since..).rev() {
-            let setting = &mut self.solution.conditions.settings[link.index()];
+            let setting = &mut self.solution.conditions.settings[link];
             *setting = Setting {
                 stalled: setting.stalled,
                 ..before
@@ -30,7 +30,7 @@ impl Solver {
 
     /// What an action would make of a link's setting, if it would change it.
     pub(crate) fn effect_of(&self, link: LinkIndex, action: Action) -> Option<Setting> {
-        let before = self.solution.conditions.settings[link.index()];
+        let before = self.solution.conditions.settings[link];
         let element = Some(self.network().link(link)).filter(|link| link.obeys_controls)?;
         Some(self.overridden(link, before.after(action, element))).filter(|&after| after != before)
     }
@@ -43,8 +43,7 @@ impl Solver {
 
     pub(crate) fn act(&mut self, link: LinkIndex, action: Action, cause: Cause) {
         if let Some(after) = self.effect_of(link, action) {
-            let before =
-                std::mem::replace(&mut self.solution.conditions.settings[link.index()], after);
+            let before = std::mem::replace(&mut self.solution.conditions.settings[link], after);
             self.acted.push((link, before, cause));
         }
     }
@@ -55,7 +54,7 @@ impl Solver {
         actions.sort_by_key(|action| action.0);
         let change = |on_link: &[Change]| {
             let ((link, before, _), (.., cause)) = (on_link[0], on_link[on_link.len() - 1]);
-            let now = self.solution.conditions.settings[link.index()];
+            let now = self.solution.conditions.settings[link];
             ((now.status, now.value) != (before.status, before.value)).then_some((link, cause))
         };
         actions
@@ -69,7 +68,7 @@ impl Solver {
     pub(crate) fn note_undone_edits(&mut self) {
         let is_undone = |&(index, _): &(LinkIndex, Cause)| {
             let (link, ordered) = (self.network().link(index), self.network().ordered(index));
-            let now = self.solution.conditions.settings[index.index()];
+            let now = self.solution.conditions.settings[index];
             let ignores_setting = (link.status, now.status) == (Status::Active, Status::Open);
             let has_other_setting = link.setting().is_some_and(|value| value != now.value);
             ordered.status && now.status != link.status
@@ -174,14 +173,14 @@ impl Solver {
         let settings = &self.solution.conditions.settings;
         let changes = self.net_changes(since);
         changes
-            .map(|(link, cause)| (link, settings[link.index()], cause))
+            .map(|(link, cause)| (link, settings[link], cause))
             .collect()
     }
 
     /// Gives links the settings that were found to be pending.
     pub(crate) fn carry_out(&mut self, changes: &[Change]) {
         for &(link, Setting { status, value, .. }, cause) in changes {
-            let setting = &mut self.solution.conditions.settings[link.index()];
+            let setting = &mut self.solution.conditions.settings[link];
             self.acted.push((link, *setting, cause));
             (setting.status, setting.value) = (status, value);
         }

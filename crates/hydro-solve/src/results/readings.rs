@@ -5,8 +5,8 @@ use hydro_graph::element::{Element, Law, pipe_law};
 use hydro_graph::{Link, LinkIndex, LinkKind, Node, NodeIndex, NodeKind, Status, ValveKind};
 
 use crate::model::State;
-use crate::model::conditions::Setting;
 use crate::model::outflow::{Outflow, OutflowKind};
+use crate::model::settings::Setting;
 use crate::{Metric, Solution};
 
 /// Methods that read one metric each.
@@ -292,7 +292,7 @@ impl<'a> LinkResult<'a> {
     }
 
     pub(crate) fn present_setting(self) -> Setting {
-        self.solution.conditions.settings[self.index.index()]
+        self.solution.conditions.settings[self.index]
     }
 
     pub(crate) fn state(self) -> State {

@@ -9,6 +9,7 @@ use crate::diagnosis::problems::NOT_CONVERGED;
 use crate::diagnosis::{self, Finding};
 use crate::effort::Effort;
 use crate::model::conditions::Conditions;
+use crate::model::outflow::OutflowKind;
 use crate::operation::Cause;
 use crate::results::hydraulics::{Hydraulics, Loose};
 use crate::results::quality::Qualities;
@@ -136,6 +137,25 @@ impl Solution {
     #[doc(hidden)]
     pub fn local_residuals(&self) -> [f64; 2] {
         [self.balance.mass, self.balance.energy]
+    }
+
+    /// Every node's head, and whether it is determined.
+    #[doc(hidden)]
+    pub fn heads(&self) -> (&[f64], &[bool]) {
+        (&self.hydraulics.heads, &self.hydraulics.determined)
+    }
+
+    /// The parts of the junctions' [unmet demands](crate::Metric::UnmetDemand), in order of node.
+    #[doc(hidden)]
+    pub fn unmet_demands(&self) -> impl Iterator<Item = (NodeIndex, f64)> {
+        let outflows = self.hydraulics.outflows.iter();
+        let demands = outflows.filter(|state| {
+            matches!(
+                state.outflow.kind,
+                OutflowKind::PressureDemand | OutflowKind::Ration
+            )
+        });
+        demands.map(|state| (state.outflow.node, state.asked - state.flow))
     }
 
     /// Seconds since the start of the simulation; zero for a steady solve.

@@ -208,5 +208,8 @@ impl Simulation {
             self.extremes.enter_heads(before, end);
             self.findings.enter(before, end);
         }
+        if let Some(stages) = &self.adaptive.stages {
+            stages.hand_over(&mut self.solver);
+        }
     }
 }

@@ -1,7 +1,5 @@
 //! From one instant to the next, by whichever way of stepping.
 
-use std::sync::Arc;
-
 use hydro_graph::{NodeIndex, Stepping};
 
 use super::tanks::Store;
@@ -60,11 +58,11 @@ impl Simulation {
         {
             self.solver.apply_speed_patterns();
         }
-        let (network, stores) = (Arc::clone(&self.solver.solution.network), &self.stores);
-        self.solver.apply_controls(|node| {
-            Store::find(stores, node)
-                .map_or(0.0, |store| store.level_change(&network, seconds_of_slack))
-        });
+        let stores = &self.stores;
+        let slack = |store: &Store| store.level_change(self.solver.network(), seconds_of_slack);
+        let slacks: Vec<f64> = stores.iter().map(slack).collect();
+        (self.solver)
+            .apply_controls(|node| Store::position(stores, node).map_or(0.0, |at| slacks[at]));
     }
 
     /// The ends of the links that a rule has changed after an explicit step, or the schedule is about to.

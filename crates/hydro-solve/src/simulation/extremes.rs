@@ -1,10 +1,13 @@
 //! The range of each tank's level, and each junction's lowest pressure.
 
+use std::sync::OnceLock;
+
 use hydro_graph::{Network, NodeIndex};
 
 use super::summary::{LowPressure, Summary, TankRange};
 use super::tanks::Store;
 use crate::Solution;
+use crate::columns::{lesser, rare};
 
 const LOWEST_REPORTED: usize = 10;
 /// A head must fall this far below its record to set a new one, m.
@@ -21,6 +24,7 @@ pub(super) struct Extremes {
     lowest_times: Vec<f64>,
     /// By node: no head above this could be reported or warned of. It may lag behind the records.
     telling_heads: Vec<f64>,
+    served: OnceLock<Vec<(NodeIndex, f64)>>,
 }
 
 impl Extremes {
@@ -30,6 +34,7 @@ impl Extremes {
             lowest_heads: vec![f64::INFINITY; network.node_count()],
             lowest_times: vec![0.0; network.node_count()],
             telling_heads: Vec::new(),
+            served: OnceLock::new(),
         }
     }
 
@@ -44,32 +49,38 @@ impl Extremes {
 
     pub(super) fn enter_heads(&mut self, solution: &Solution, now: f64) {
         let hydraulics = &solution.hydraulics;
-        let records = self.lowest_heads.iter_mut().zip(&mut self.lowest_times);
-        for ((lowest, time), (&head, &determined)) in
-            records.zip(hydraulics.heads.iter().zip(&hydraulics.determined))
-        {
-            let is_lower = determined & (head < *lowest - NEW_LOW);
-            (*lowest, *time) = if is_lower {
-                (head, now)
-            } else {
-                (*lowest, *time)
-            };
+        let is_lower = |[head, lowest]: [f64; 2]| head < lowest - NEW_LOW;
+        for node in rare([&hydraulics.heads, &self.lowest_heads], is_lower) {
+            if hydraulics.determined[node] {
+                (self.lowest_heads[node], self.lowest_times[node]) = (hydraulics.heads[node], now);
+            }
         }
     }
 
-    /// Whether heads that fall this far from a solution's could change the lowest pressures, or a negative one.
+    /// Whether heads that fall this far from a solution's could change the lowest pressures, or a
+    /// negative one. None falls further than `most`.
     pub(super) fn could_change(
         &mut self,
         solution: &Solution,
+        most: f64,
         fall: impl Fn(NodeIndex) -> f64,
     ) -> bool {
         let hydraulics = &solution.hydraulics;
+        let is_low = |[head, lowest, telling]: [f64; 3], fall: f64| {
+            head - fall < lesser(lowest, telling) - WORTH_A_SOLVE
+        };
         let could = |extremes: &Self| {
-            let records = extremes.lowest_heads.iter().zip(&extremes.telling_heads);
-            let mut heads = records.zip(&hydraulics.heads).enumerate();
-            heads.any(|(node, ((lowest, telling), head))| {
-                head - fall(NodeIndex::new(node)) < lowest.min(*telling) - WORTH_A_SOLVE
-                    && hydraulics.determined[node]
+            let by_node: [&[f64]; 3] = [
+                &hydraulics.heads,
+                &extremes.lowest_heads,
+                &extremes.telling_heads,
+            ];
+            let suspects = rare(by_node, move |node| is_low(node, most));
+            suspects.into_iter().any(|node| {
+                is_low(
+                    by_node.map(|column| column[node]),
+                    fall(NodeIndex::new(node)),
+                ) && hydraulics.determined[node]
             })
         };
         if !self.telling_heads.is_empty() && !could(self) {
@@ -82,6 +93,7 @@ impl Extremes {
     /// Forgets what depends on elevations and demands.
     pub(super) fn refresh(&mut self) {
         self.telling_heads.clear();
+        self.served.take();
     }
 
     fn find_telling_heads(&mut self, network: &Network) {
@@ -89,20 +101,23 @@ impl Extremes {
         let last_reported = lows
             .get(LOWEST_REPORTED - 1)
             .map_or(f64::INFINITY, |low| low.0);
-        let elevations = network.nodes().map(|(_, node)| {
-            node.as_junction()
-                .map_or(f64::NEG_INFINITY, |junction| junction.elevation)
-        });
-        self.telling_heads = elevations.collect();
-        for (node, _) in served(network) {
-            self.telling_heads[node.index()] += last_reported.max(0.0);
+        if self.telling_heads.is_empty() {
+            let elevations = network.nodes().map(|(_, node)| {
+                node.as_junction()
+                    .map_or(f64::NEG_INFINITY, |junction| junction.elevation)
+            });
+            self.telling_heads = elevations.collect();
+        }
+        for &(node, elevation) in self.served.get_or_init(|| served(network)) {
+            self.telling_heads[node.index()] = elevation + last_reported.max(0.0);
         }
     }
 
     /// Those that are reported, lowest first.
     fn lowest_pressure_heads(&self, network: &Network) -> Vec<(f64, NodeIndex)> {
-        let mut lows: Vec<(f64, NodeIndex)> = served(network)
-            .map(|(node, elevation)| (self.lowest_heads[node.index()] - elevation, node))
+        let served = self.served.get_or_init(|| served(network)).iter();
+        let mut lows: Vec<(f64, NodeIndex)> = served
+            .map(|&(node, elevation)| (self.lowest_heads[node.index()] - elevation, node))
             .filter(|low| low.0.is_finite())
             .collect();
         let order =
@@ -140,7 +155,7 @@ impl Extremes {
 }
 
 /// The junctions that have a demand, or all if none has, with their elevations.
-fn served(network: &Network) -> impl Iterator<Item = (NodeIndex, f64)> {
+fn served(network: &Network) -> Vec<(NodeIndex, f64)> {
     let junctions =
         (network.nodes()).filter_map(|(index, node)| Some((index, node.as_junction()?)));
     let any_demand = junctions
@@ -149,4 +164,5 @@ fn served(network: &Network) -> impl Iterator<Item = (NodeIndex, f64)> {
     junctions
         .filter(move |(_, junction)| !any_demand || junction.base_demand() > 0.0)
         .map(|(index, junction)| (index, junction.elevation))
+        .collect()
 }

@@ -146,9 +146,10 @@ impl Simulation {
             .filter(|_| changes_demand);
         let switching: Vec<NodeIndex> = tanks.chain(switching.iter().copied()).collect();
         let falls = self.falls(starts, &switching, &zones);
+        let most = falls.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let may = self
             .extremes
-            .could_change(&self.solver.solution, |node| falls[zones.of(node)]);
+            .could_change(&self.solver.solution, most, |node| falls[zones.of(node)]);
         self.zones = Some(zones);
         may
     }

@@ -11,7 +11,7 @@ use super::tanks::Store;
 use super::throughput::{self, Sample, Throughput};
 use super::water::{Water, WaterRates};
 use crate::check::{Checker, loops};
-use crate::numbers::total;
+use crate::columns::total;
 use crate::{Residuals, Solution};
 
 /// Two events that are located this close together may be one, so what lies between sets no peak, s.

@@ -49,6 +49,7 @@ use tanks::Store;
 use turns::Turns;
 
 use crate::diagnosis::quality::review_quality;
+use crate::model::settings::Setting;
 use crate::operation::comparisons::unreachable_levels;
 use crate::{Solution, Solver};
 
@@ -213,8 +214,8 @@ impl Simulation {
                 .solution
                 .conditions
                 .settings
-                .get(link.index())
-                .map(|&setting| (link, setting)),
+                .get(link)
+                .map(|setting| (link, setting)),
             _ => None,
         };
         self.solver.set(input, value)?;
@@ -226,8 +227,8 @@ impl Simulation {
         // What controls have done to a link so far stays, apart from what this edit replaces.
         if let Some((index, setting)) = running.filter(|_| self.ledger.steps > 0) {
             let link = network.link(index);
-            conditions.settings[index.index()] = match (input.field, link.setting()) {
-                (Field::Status, _) => crate::model::conditions::Setting {
+            conditions.settings[index] = match (input.field, link.setting()) {
+                (Field::Status, _) => Setting {
                     status: link.status,
                     ..setting
                 },

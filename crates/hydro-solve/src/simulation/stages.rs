@@ -75,6 +75,11 @@ impl Stages {
         &self.0.solution
     }
 
+    /// Lets the leader start from the end of the last trial.
+    pub(super) fn hand_over(&self, leader: &mut Solver) {
+        leader.start_from(&self.0);
+    }
+
     /// A step from the leader's instant by TR-BDF2 (Bank and others, 1985; error estimate by Hosea
     /// and Shampine, 1996). Gives nothing if a stage cannot be solved.
     pub(super) fn tr_bdf2(

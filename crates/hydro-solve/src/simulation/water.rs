@@ -8,6 +8,7 @@ use hydro_graph::{Network, NodeIndex, Target};
 
 use super::summary::{Summary, WaterBalance};
 use super::tanks::Store;
+use crate::columns::sum;
 use crate::diagnosis::{listed, show};
 use crate::model::outflow::OutflowKind;
 use crate::{Finding, Solution};
@@ -79,9 +80,10 @@ impl Water {
             .map(|node| node.index())
             .chain([solution.balance.demands.len()])
         {
-            for demand in &solution.balance.demands[first_junction..boundary] {
-                water.delivered += if *demand > 0.0 { *demand } else { 0.0 };
-                water.supplied -= if *demand < 0.0 { *demand } else { 0.0 };
+            let demands = [&solution.balance.demands[first_junction..boundary]];
+            if first_junction < boundary {
+                water.delivered += sum(demands, |[demand]| if demand > 0.0 { demand } else { 0.0 });
+                water.supplied -= sum(demands, |[demand]| if demand < 0.0 { demand } else { 0.0 });
             }
             first_junction = boundary + 1;
         }

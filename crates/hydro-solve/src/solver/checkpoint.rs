@@ -15,7 +15,7 @@ const FEW_EDITS: usize = 32;
 
 /// A solver's inputs and starting point, frozen so that any number of threads can return to them.
 #[derive(Clone)]
-pub struct Checkpoint(Arc<Solver>);
+pub struct Checkpoint(pub(super) Arc<Solver>);
 
 /// What has been edited since two earlier states.
 #[derive(Clone, Default)]
@@ -89,8 +89,12 @@ impl Solver {
         else {
             return *self = checkpoint.solver();
         };
-        for input in &edits {
-            Arc::make_mut(&mut self.solution.network).revert(input.target, origin.0.network());
+        // Forcing a status is entered as an edit, yet leaves the network shared.
+        if !Arc::ptr_eq(&self.solution.network, &origin.0.solution.network) {
+            let network = Arc::make_mut(&mut self.solution.network);
+            for input in &edits {
+                network.revert(input.target, origin.0.network());
+            }
         }
         if self.undo_edits(&origin.0, &edits).is_none() {
             let network = Arc::clone(&self.solution.network);

@@ -15,6 +15,11 @@ impl Solver {
     /// Solves under the present conditions, and checks and diagnoses the result.
     pub(crate) fn solve_instant(&mut self) {
         self.solution.effort.restart();
+        self.finish_instant();
+    }
+
+    /// The same, counting on from the iterations already taken.
+    pub(super) fn finish_instant(&mut self) {
         self.contested.clear();
         self.in_conflict.clear();
         let first = self.acted.len();
@@ -115,6 +120,9 @@ impl Solver {
     /// Takes the conditions of the solver that this one was made from.
     pub(crate) fn follow(&mut self, leader: &Self) {
         let (own, theirs) = (&mut self.solution.conditions, &leader.solution.conditions);
+        let is_as_set = |(link, setting)| own.settings[link] == setting;
+        let has_jumped = own.demand_revision != theirs.demand_revision
+            || !theirs.settings.touched().all(is_as_set);
         if own.demand_revision != theirs.demand_revision {
             own.requested.clone_from(&theirs.requested);
             own.demand_revision = theirs.demand_revision;
@@ -123,7 +131,7 @@ impl Solver {
         own.time = theirs.time;
         own.known_heads.clone_from(&theirs.known_heads);
         own.gates.clone_from(&theirs.gates);
-        own.settings.clone_from(&theirs.settings);
+        own.settings.copy_from(&theirs.settings);
         // A tank's rising head would resist a runaway, which the leader has reported as closed.
         self.stalled.clone_from(&leader.stalled);
         self.stalled.retain(|link| !leader.runaways.contains(link));
@@ -132,5 +140,20 @@ impl Solver {
         self.resting = [&leader.resting[..], &leader.in_conflict].concat();
         self.acted.clear();
         self.solution.effort.restart();
+        if has_jumped {
+            self.start_from(leader);
+        }
+    }
+
+    /// Starts the next solve from the answer of another solver of the same network.
+    pub(crate) fn start_from(&mut self, other: &Self) {
+        if self.converged
+            && other.converged
+            && !other.engines.last_was_rationed
+            && !self.engines.last_was_rationed
+            && let Some(engine) = self.engines.last_mut()
+        {
+            engine.start_from(&other.solution.hydraulics);
+        }
     }
 }

@@ -5,6 +5,7 @@ mod checkpoint;
 mod engines;
 mod holds;
 mod instant;
+mod lanes;
 mod limits;
 mod refresh;
 mod sensitivity;
@@ -21,11 +22,12 @@ pub use checkpoint::Checkpoint;
 use checkpoint::Journal;
 use engines::Engines;
 use holds::valves_at_tanks;
+pub use lanes::Lanes;
 use limits::Passage;
 pub use sensitivity::{Response, Sensitivities};
 
 use crate::check::Checker;
-use crate::model::conditions::Setting;
+use crate::model::settings::Setting;
 use crate::operation::actions::Change;
 use crate::operation::controls::{self, Control};
 use crate::operation::patterns::Patterns;
@@ -161,6 +163,13 @@ impl Solver {
     }
 
     pub(crate) fn solve_at_time_zero(&mut self) {
+        self.set_time_zero();
+        self.solve_instant();
+        self.note_undone_edits();
+    }
+
+    /// Applies the patterns, and the controls that need no solution.
+    fn set_time_zero(&mut self) {
         self.undo_actions(0);
         for passage in &mut self.passages {
             passage.needed = false;
@@ -168,8 +177,6 @@ impl Solver {
         self.apply_patterns();
         self.apply_speed_patterns();
         self.apply_controls(|_| 0.0);
-        self.solve_instant();
-        self.note_undone_edits();
     }
 
     /// Changes one input. A value that would make the network invalid changes nothing.

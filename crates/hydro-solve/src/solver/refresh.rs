@@ -4,14 +4,18 @@
 
 use std::sync::Arc;
 
-use hydro_graph::{Input, LinkIndex, Network, NodeIndex, Outdates, Target};
+use hydro_graph::{Field, Input, LinkIndex, Network, NodeIndex, Outdates, Target};
 
 use super::Solver;
-use crate::model::conditions::Setting;
+use crate::model::settings::Setting;
 use crate::operation::controls;
 
 impl Solver {
     pub(crate) fn refresh(&mut self, input: Input) {
+        // The patterns take the multiplier afresh at each solve.
+        if input.field == Field::DemandMultiplier {
+            return;
+        }
         let network = Arc::clone(&self.solution.network);
         self.checker.laws.forget(&network, input.target);
         match (input.target, input.field.outdates()) {
@@ -32,8 +36,10 @@ impl Solver {
 
     fn refresh_link(&mut self, network: &Network, link: LinkIndex) {
         self.acted.retain(|action| action.0 != link);
-        self.solution.conditions.settings[link.index()] =
-            self.overridden(link, Setting::initial(network.link(link)));
+        let setting = self.overridden(link, Setting::initial(network.link(link)));
+        if self.solution.conditions.settings[link] != setting {
+            self.solution.conditions.settings[link] = setting;
+        }
         self.patterns.link_changed(network, link);
         let conditions = &self.solution.conditions;
         let fits = self

@@ -17,10 +17,7 @@ impl Solver {
     /// Solves, checks and diagnoses.
     pub(crate) fn solve_stage(&mut self) {
         self.solution.clear();
-        for link in self.stalled.drain(..) {
-            self.solution.conditions.settings[link.index()].stalled = false;
-        }
-        self.runaways.clear();
+        self.forget_stops();
         let mut found = match self.answer_with_stops() {
             Ok(()) => {
                 self.release_runaways();
@@ -38,6 +35,13 @@ impl Solver {
         };
         found.extend(problems::unbounded(&self.solution, &self.runaways));
         self.solution.problems = found;
+    }
+
+    pub(super) fn forget_stops(&mut self) {
+        for link in self.stalled.drain(..) {
+            self.solution.conditions.settings[link].stalled = false;
+        }
+        self.runaways.clear();
     }
 
     /// Finds an answer, stopping each link that can have no finite flow or head.
@@ -64,7 +68,7 @@ impl Solver {
                 self.runaways.extend(runaways);
             }
             for link in &stopped {
-                self.solution.conditions.settings[link.index()].stalled = true;
+                self.solution.conditions.settings[*link].stalled = true;
             }
             self.stalled.extend(stopped);
         }
@@ -83,7 +87,7 @@ impl Solver {
         let mut released = stopped.clone();
         let mut conditions = self.solution.conditions.clone();
         for link in &self.runaways {
-            conditions.settings[link.index()].stalled = false;
+            conditions.settings[*link].stalled = false;
         }
         released.load_at_rest(&self.solution.network, &conditions);
         std::mem::swap(&mut conditions, &mut self.solution.conditions);

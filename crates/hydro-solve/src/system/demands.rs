@@ -13,9 +13,9 @@ pub(crate) struct Demands {
     /// By crossing: what has left the chain before it.
     pub(crate) offsets: Vec<f64>,
     /// By position: with that of the trees and chains that it feeds.
-    pub(super) core: DVector<f64>,
-    /// By branch: the head lost on the way to the child. Empty when outdated.
-    pub(crate) branch_losses: Vec<f64>,
+    pub(crate) core: DVector<f64>,
+    /// Whether the trees' laws have been evaluated at these.
+    pub(super) are_in_trees: bool,
     /// The revision of the conditions that these are of.
     pub(super) revision: Option<u64>,
 }
@@ -27,7 +27,7 @@ impl Demands {
             with_trees: Vec::new(),
             offsets: vec![0.0; layout.crossings.len()],
             core: layout.by_position(),
-            branch_losses: Vec::new(),
+            are_in_trees: false,
             revision: None,
         }
     }
@@ -50,6 +50,6 @@ impl Demands {
             }
             core[end as usize] += gone;
         }
-        self.branch_losses.clear();
+        self.are_in_trees = false;
     }
 }

@@ -4,11 +4,14 @@
 //! residual and the change of head across it. Put into the mass balances, that leaves one sparse
 //! system in the heads alone (Todini and Pilati's gradient method).
 
+use std::ops::Range;
+
 use hydro_core::Loss;
 use nalgebra::{DVector, Vector2};
 
 use super::layout::NONE;
 use super::{Layout, Point, Slope, System};
+use crate::columns::{greater, update};
 use crate::linear::Jacobian;
 use crate::model::State;
 
@@ -46,13 +49,13 @@ impl System {
     /// Finds every edge's loss and slope.
     pub(crate) fn evaluate(&mut self, point: &Point, slope: Slope, lines: &mut Lines) {
         let chains = self.layout.chains.len();
-        self.members.evaluate(
-            slope,
-            (&self.layout.crossings, &self.elements),
-            point.flows.as_slice(),
-            &mut lines.losses.as_mut_slice()[..chains],
-            &mut lines.slopes.as_mut_slice()[..chains],
-        );
+        let sums =
+            [&mut lines.losses, &mut lines.slopes].map(|sums| &mut sums.as_mut_slice()[..chains]);
+        (self.members).evaluate(slope, &[&self.elements], point.flows.as_slice(), sums);
+        self.evaluate_devices(point, slope, lines);
+    }
+
+    pub(crate) fn evaluate_devices(&self, point: &Point, slope: Slope, lines: &mut Lines) {
         let devices = self.devices.iter().zip(&mut lines.at_bound);
         for (device, at_bound) in devices.filter(|(device, _)| !device.is_shut()) {
             let edge = device.edge;
@@ -91,6 +94,15 @@ impl System {
         for (residual, (&[from, to], loss)) in residuals.as_mut_slice().iter_mut().zip(chains) {
             *residual = heads[from as usize] - heads[to as usize] - loss;
         }
+        self.device_residuals(point, lines, residuals);
+    }
+
+    pub(crate) fn device_residuals(
+        &self,
+        point: &Point,
+        lines: &Lines,
+        residuals: &mut DVector<f64>,
+    ) {
         let first = self.layout.chains.len();
         let devices = self.devices.iter().zip(&point.states[first..]);
         for ((device, state), residual) in devices.zip(&mut residuals.as_mut_slice()[first..]) {
@@ -134,14 +146,7 @@ impl System {
         jacobian: &mut Jacobian,
     ) {
         let layout = &*self.layout;
-        let slopes = lines.slopes.as_mut_slice().iter_mut();
-        let floors = self.floors.as_slice();
-        for ((slope, floor), conductance) in
-            slopes.zip(floors).zip(lines.conductances.as_mut_slice())
-        {
-            *slope = slope.max(floor_scale * floor);
-            *conductance = slope.recip();
-        }
+        self.find_conductances(0..self.floors.len(), floor_scale, lines);
         let entries = jacobian.cleared();
         let chain_slots = &layout.slots[..layout.chains.len()];
         for (&slot, &conductance) in chain_slots.iter().zip(lines.conductances.as_slice()) {
@@ -149,6 +154,39 @@ impl System {
                 entries[slot as usize] += Vector2::new(conductance, conductance);
             }
         }
+        self.assemble_devices(point, floor_scale, lines, |slot, sides| {
+            entries[slot] += sides
+        });
+    }
+
+    /// Raises the slopes of some edges to their floors, and inverts them.
+    pub(crate) fn find_conductances(
+        &self,
+        edges: Range<usize>,
+        floor_scale: f64,
+        lines: &mut Lines,
+    ) {
+        let slopes = &mut lines.slopes.as_mut_slice()[edges.clone()];
+        let floors = &self.floors.as_slice()[edges.clone()];
+        update(slopes, [floors], move |slope, [floor]| {
+            greater(slope, floor_scale * floor)
+        });
+        update(
+            &mut lines.conductances.as_mut_slice()[edges],
+            [slopes],
+            |_, [slope]| slope.recip(),
+        );
+    }
+
+    /// Finds each device's sides, and has `add` put them into a slot of the Jacobian.
+    pub(crate) fn assemble_devices(
+        &self,
+        point: &Point,
+        floor_scale: f64,
+        lines: &mut Lines,
+        mut add: impl FnMut(usize, Vector2<f64>),
+    ) {
+        let (layout, floors) = (&*self.layout, self.floors.as_slice());
         for (device, sides) in self.devices.iter().zip(&mut lines.sides) {
             let edge = device.edge;
             let conductance = &mut lines.conductances[edge];
@@ -172,8 +210,10 @@ impl System {
             *sides = [0, 1].map(|end| if answers_to(end) { *conductance } else { 0.0 });
             if layout.slots[edge] != NONE {
                 let first = usize::from(ends[0] > ends[1]);
-                entries[layout.slots[edge] as usize] +=
-                    Vector2::new(sides[first], sides[1 - first]);
+                add(
+                    layout.slots[edge] as usize,
+                    Vector2::new(sides[first], sides[1 - first]),
+                );
             }
         }
     }
@@ -193,7 +233,16 @@ impl System {
         {
             *step += conductance * (heads[from as usize] - heads[to as usize]);
         }
-        let first = self.layout.chains.len();
+        self.add_driven_device_flows(lines, head_steps, flow_steps);
+    }
+
+    pub(crate) fn add_driven_device_flows(
+        &self,
+        lines: &Lines,
+        head_steps: &DVector<f64>,
+        flow_steps: &mut DVector<f64>,
+    ) {
+        let (first, heads) = (self.layout.chains.len(), head_steps.as_slice());
         let devices = self.layout.ends[first..].iter().zip(&lines.sides);
         for ((ends, &[at_from, at_to]), step) in
             devices.zip(&mut flow_steps.as_mut_slice()[first..])

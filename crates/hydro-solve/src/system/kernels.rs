@@ -7,19 +7,38 @@ use std::f64::consts::LN_10;
 use hydro_core::{FixedPower, HAZEN_WILLIAMS_EXPONENT, TURBULENT_REYNOLDS};
 use multiversion::multiversion;
 
-use super::math::ln;
+use crate::numbers::ln;
 
 /// Keeps a still pipe's laminar friction factor finite.
 const TINY: f64 = 1e-100;
 
 /// The constants of a run of pipes, one array each.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Coefficients {
-    pub(super) friction: Vec<f64>,
-    pub(super) quadratic: Vec<f64>,
-    pub(super) reynolds_per_flow: Vec<f64>,
-    pub(super) relative_roughness: Vec<f64>,
-    pub(super) laminar_constant: Vec<f64>,
+pub(super) struct Coefficients<'a> {
+    friction: &'a [f64],
+    quadratic: &'a [f64],
+    pub(super) reynolds_per_flow: &'a [f64],
+    relative_roughness: &'a [f64],
+    laminar_constant: &'a [f64],
+}
+
+impl<'a> From<[&'a [f64]; 5]> for Coefficients<'a> {
+    fn from(
+        [
+            friction,
+            quadratic,
+            reynolds_per_flow,
+            relative_roughness,
+            laminar_constant,
+        ]: [&'a [f64]; 5],
+    ) -> Self {
+        Self {
+            friction,
+            quadratic,
+            reynolds_per_flow,
+            relative_roughness,
+            laminar_constant,
+        }
+    }
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
@@ -48,7 +67,7 @@ pub(super) fn quadratic(
     slopes: &mut [f64],
 ) {
     for (((flow, resistance), secant), slope) in
-        flows.iter().zip(&laws.quadratic).zip(secants).zip(slopes)
+        flows.iter().zip(laws.quadratic).zip(secants).zip(slopes)
     {
         *secant = resistance * flow.abs();
         *slope = 2.0 * *secant;

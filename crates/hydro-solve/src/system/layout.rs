@@ -16,7 +16,7 @@ use crate::model::outflow::{Outflow, OutflowKind, leaking_nodes};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// Chains are sorted by length in stretches of this many, which keeps neighbours near in memory.
-const STRETCH: usize = 2048;
+pub(super) const STRETCH: usize = 2048;
 
 /// A link crossed from one node to the next, as plain indices.
 #[derive(Debug, Clone, Copy)]
@@ -85,6 +85,8 @@ pub(crate) struct Layout {
     pub(crate) slots: Vec<u32>,
     pub(crate) chains: Vec<Range<usize>>,
     pub(crate) crossings: Vec<Crossing>,
+    /// The crossings that end inside their chains.
+    pub(crate) inner: Vec<Crossing>,
     /// The links of trees, every child before its parent.
     pub(crate) branches: Vec<Crossing>,
     pub(crate) sources: Vec<Source>,
@@ -186,22 +188,25 @@ impl Layout {
     fn add_chains(&mut self, reduction: &Reduction) {
         self.crossings.reserve(reduction.hops.len());
         // Loops over chains of one length are predictable.
-        let mut chains: Vec<&Chain> = reduction.chains.iter().collect();
+        let is_plain = |chain: &&Chain| {
+            self.roles[reduction.hops[chain.hops.start].link.index()] == LinkRole::Plain
+        };
+        let mut chains: Vec<&Chain> = reduction.chains.iter().filter(is_plain).collect();
         for stretch in chains.chunks_mut(STRETCH) {
             stretch.sort_by_key(|chain| chain.hops.len());
         }
         for chain in chains {
             let hops = &reduction.hops[chain.hops.clone()];
-            if self.roles[hops[0].link.index()] == LinkRole::Plain {
-                let (start, mut from) = (self.crossings.len(), chain.from);
-                self.crossings.extend(
-                    hops.iter()
-                        .map(|&hop| Crossing::new(std::mem::replace(&mut from, hop.to), hop)),
-                );
-                self.chains.push(start..self.crossings.len());
-                self.ends
-                    .push([chain.from, chain.to].map(|node| self.positions[node.index()]));
-            }
+            let (start, mut from) = (self.crossings.len(), chain.from);
+            self.crossings.extend(
+                hops.iter()
+                    .map(|&hop| Crossing::new(std::mem::replace(&mut from, hop.to), hop)),
+            );
+            self.chains.push(start..self.crossings.len());
+            self.ends
+                .push([chain.from, chain.to].map(|node| self.positions[node.index()]));
+            self.inner
+                .extend(&self.crossings[start..self.crossings.len() - 1]);
         }
     }
 

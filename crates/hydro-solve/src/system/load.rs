@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hydro_graph::{LinkIndex, Network};
 
-use super::{Crossing, Device, Point, System};
+use super::{Device, Point, System};
 use crate::model::State;
 use crate::model::conditions::Conditions;
 
@@ -35,7 +35,7 @@ impl System {
             self.demands.revision = revision;
             self.load_demands(network, conditions, point);
         }
-        if self.demands.branch_losses.is_empty() {
+        if !self.demands.are_in_trees {
             self.find_branch_losses();
         }
         self.load_levels(point);
@@ -77,11 +77,9 @@ impl System {
     /// The flows in trees follow from the demands alone, and so do their losses.
     fn find_branch_losses(&mut self) {
         let (branches, demands) = (&self.layout.branches, &mut self.demands);
-        let flow_of = |branch: &Crossing| demands.with_trees[branch.to as usize];
-        self.trees
-            .take_known_flows((branches, &self.elements), flow_of);
-        demands.branch_losses.resize(branches.len(), 0.0);
-        self.trees.write_losses(&mut demands.branch_losses);
+        let flow_of = |branch: usize| demands.with_trees[branches[branch].to as usize];
+        self.trees.take_known_flows(&self.elements, flow_of);
+        demands.are_in_trees = true;
     }
 
     fn load_outflow(

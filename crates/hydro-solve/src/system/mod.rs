@@ -7,10 +7,10 @@
 mod demands;
 mod device;
 mod equations;
+mod group;
 mod kernels;
 mod layout;
 mod load;
-mod math;
 mod members;
 mod point;
 mod update;
@@ -25,8 +25,7 @@ use demands::Demands;
 pub(crate) use device::Device;
 pub(crate) use equations::Lines;
 pub(crate) use layout::{Crossing, Layout, Store};
-use members::Members;
-pub(crate) use members::Slope;
+pub(crate) use members::{Members, Slope};
 pub(crate) use point::Point;
 
 use crate::Method;
@@ -50,7 +49,7 @@ pub(crate) struct System {
     /// The links, then the outflows.
     pub(crate) elements: Vec<Element>,
     pub(crate) members: Members,
-    trees: Members,
+    pub(crate) trees: Members,
     pub(crate) devices: Vec<Device>,
     pub(crate) demands: Demands,
     /// By edge: the size of flow to expect, m³/s.
@@ -73,7 +72,7 @@ impl System {
         let (layout, jacobian) = Layout::new(network, conditions, &elements, recipe);
         elements.resize(elements.len() + layout.outflows.len(), Element::absent(1.0));
         let friction = network.environment().friction;
-        let members = |chains: &[_], crossings| {
+        let members = |chains, crossings| {
             Members::new(
                 chains,
                 crossings,
@@ -84,11 +83,8 @@ impl System {
         };
         let devices = (layout.chains.len()..).zip(&layout.sources);
         let mut system = Self {
-            members: members(&layout.chains, &layout.crossings),
-            trees: members(
-                std::slice::from_ref(&(0..layout.branches.len())),
-                &layout.branches,
-            ),
+            members: members(Some(&layout.chains[..]), &layout.crossings),
+            trees: members(None, &layout.branches),
             devices: devices
                 .map(|(edge, &source)| Device::new(edge, source, &elements[source.element]))
                 .collect(),

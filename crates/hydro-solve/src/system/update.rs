@@ -40,10 +40,10 @@ impl System {
             return true;
         }
         let element = conditions.element(network, link);
-        let members = if self.members.edge_of(at).is_some() {
+        let members = if self.members.has(at) {
             &mut self.members
         } else {
-            self.demands.branch_losses.clear();
+            self.demands.are_in_trees = false;
             &mut self.trees
         };
         if role(network, link, &element) != self.layout.roles[at] || !members.update(at, &element) {

@@ -4,6 +4,7 @@ use memchr::memchr2;
 
 pub(super) use crate::inp::keywords::{Keyword, begins, lookup};
 use crate::inp::section::Section;
+use crate::scan::{below, equal, length_before};
 
 /// The words of one line.
 pub(super) struct Line<'a> {
@@ -167,33 +168,9 @@ fn word_at(text: &str, start: usize) -> (&str, usize) {
             return (&inside[..length], start + length + 2);
         }
     }
-    let end = start + word_length(&bytes[start..]);
+    let ends_word = |eight| below(eight, b' ' + 1) | equal(eight, b';');
+    let end = start + length_before(&bytes[start..], ends_word);
     (&text[start..end], end)
-}
-
-/// The bytes before the first blank or semicolon.
-///
-/// Eight are tested at once, because a branch on each is what reading a large file costs most.
-#[inline]
-fn word_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    // Sets the top bit of the first byte that is below `limit`, and of none before it.
-    let below =
-        |eight: u64, limit: u8| eight.wrapping_sub(ONES * u64::from(limit)) & !eight & (ONES << 7);
-    let mut length = 0;
-    while let Some(&chunk) = bytes[length..].first_chunk() {
-        let eight = u64::from_le_bytes(chunk);
-        let stops = below(eight, b' ' + 1) | below(eight ^ (ONES * u64::from(b';')), 1);
-        if stops != 0 {
-            return length + stops.trailing_zeros() as usize / 8;
-        }
-        length += 8;
-    }
-    let tail = bytes[length..].iter();
-    length
-        + tail
-            .take_while(|&&byte| byte > b' ' && byte != b';')
-            .count()
 }
 
 /// The offset of the end of the line that holds `at`.

@@ -163,6 +163,9 @@ fn settings(file: &Document, reader: &mut Reader) -> NetworkBuilder {
     builder
 }
 
+/// No room is made for a flood of items that are too short to be elements.
+const SHORTEST_ELEMENT: usize = r#"{"id":1}"#.len();
+
 /// One list of elements, and how each is read.
 pub(super) struct List<'a, 'f, T> {
     pub(super) noun: &'static str,
@@ -189,10 +192,17 @@ pub(super) fn read_lists<'a, T, const N: usize>(
 ) -> bool {
     lists.sort_by_key(|list| list.json.map(str::as_ptr));
     let mut is_whole = true;
-    for list in lists {
+    let items = lists.each_ref().map(|list| {
         let items = list.json.map_or(Some(Vec::new()), |json| reader.list(json));
         is_whole &= items.is_some();
-        let items = items.unwrap_or_default();
+        items.unwrap_or_default()
+    });
+    let objects = items
+        .iter()
+        .flatten()
+        .filter(|json| json.len() >= SHORTEST_ELEMENT);
+    elements.reserve(objects.count());
+    for (list, items) in lists.iter().zip(items) {
         for json in items {
             if let Some(element) =
                 reader.within(list.noun, json, |reader| (list.read)(json, reader))

@@ -18,12 +18,13 @@ macro_rules! object {
         impl<'a> crate::json::reader::Object<'a> for $name<'a> {
             const KEYS: &'static [&'static str] = &[$(key_name!($key)),+];
 
-            fn take_apart(json: &'a str) -> serde_json::Result<(Self, Vec<&'a str>)> {
+            #[inline(always)]
+            fn take_apart(json: &'a str) -> Option<(Self, Vec<&'a str>)> {
                 let mut places = [None; $name::KEYS.len()];
                 let strays = crate::json::raw::object(json, Self::KEYS, &mut places)?;
                 let [$($key),+] = places;
                 $(let $key = crate::json::reader::Slot::new((key_name!($key), $key));)+
-                Ok((Self { $($key),+ }, strays))
+                Some((Self { $($key),+ }, strays))
             }
         }
     };
