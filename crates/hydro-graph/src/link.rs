@@ -51,6 +51,7 @@ impl Link {
     }
 
     /// The pipe, if this is one.
+    #[inline]
     pub fn as_pipe(&self) -> Option<&Pipe> {
         match &self.kind {
             LinkKind::Pipe(pipe) => Some(pipe),
@@ -59,6 +60,7 @@ impl Link {
     }
 
     /// The pump, if this is one.
+    #[inline]
     pub fn as_pump(&self) -> Option<&Pump> {
         match &self.kind {
             LinkKind::Pump(pump) => Some(pump),
@@ -67,6 +69,7 @@ impl Link {
     }
 
     /// The valve, if this is one.
+    #[inline]
     pub fn as_valve(&self) -> Option<&Valve> {
         match &self.kind {
             LinkKind::Valve(valve) => Some(valve),
@@ -119,6 +122,7 @@ impl Link {
     }
 
     /// A pump's speed or a valve's setting: the number that controls change.
+    #[inline]
     pub fn setting(&self) -> Option<f64> {
         match &self.kind {
             LinkKind::Pump(pump) => Some(pump.speed),

@@ -58,11 +58,13 @@ impl Network {
     }
 
     /// The number of nodes.
+    #[inline]
     pub fn node_count(&self) -> usize {
         self.graph.node_count()
     }
 
     /// The number of links.
+    #[inline]
     pub fn link_count(&self) -> usize {
         self.graph.edge_count()
     }
@@ -160,11 +162,13 @@ impl Network {
     }
 
     /// The physics and accuracy of a solution.
+    #[inline]
     pub fn options(&self) -> &Options {
         &self.settings.options
     }
 
     /// The fluid, gravity, atmosphere and friction correlation.
+    #[inline]
     pub fn environment(&self) -> &Environment {
         &self.settings.options.environment
     }

@@ -48,6 +48,7 @@ impl Node {
     }
 
     /// The level that pressure is measured from, m.
+    #[inline]
     pub fn elevation(&self) -> f64 {
         match &self.kind {
             NodeKind::Junction(junction) => junction.elevation,
@@ -58,6 +59,7 @@ impl Node {
     }
 
     /// The junction, if this is one. Every other kind has a known head.
+    #[inline]
     pub fn as_junction(&self) -> Option<&Junction> {
         match &self.kind {
             NodeKind::Junction(junction) => Some(junction),
@@ -66,6 +68,7 @@ impl Node {
     }
 
     /// The tank, if this is one.
+    #[inline]
     pub fn as_tank(&self) -> Option<&Tank> {
         match &self.kind {
             NodeKind::Tank(tank) => Some(tank),

@@ -58,6 +58,7 @@ impl Components {
     }
 
     /// A node's group, numbered from zero in the order of first nodes.
+    #[inline]
     pub fn of(&self, node: NodeIndex) -> usize {
         self.labels[node.index()] as usize
     }

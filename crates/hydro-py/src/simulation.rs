@@ -1,6 +1,10 @@
 //! A run through time, one step at a call.
 
-use hydro_report::Series;
+use std::path::PathBuf;
+
+use hydro_io::AtomicFile;
+use hydro_report::{ParquetWriter, Series};
+use hydro_solve::Metric;
 use pyo3::prelude::*;
 
 use crate::errors;
@@ -42,6 +46,32 @@ impl Simulation {
                 .map_err(|cause| refused(self.run.network(), input, cause))?;
         }
         Ok(doubt)
+    }
+
+    /// Runs to the end, and writes each report on the way. Ctrl-C leaves no file.
+    fn to_parquet(
+        &mut self,
+        py: Python<'_>,
+        path: PathBuf,
+        fields: Option<Vec<String>>,
+    ) -> PyResult<()> {
+        let failed = |cause| errors::writing(&path, &cause);
+        let fields = values::fields(fields, Metric::of_quality(self.run.network()))?;
+        let mut file = AtomicFile::create(&path).map_err(failed)?;
+        let mut writer =
+            ParquetWriter::new(&mut file, self.run.network(), &fields).map_err(failed)?;
+        let mut advance = || match self.run.step() {
+            Some(step) if step.is_report => writer.record(step.solution).map(|()| true),
+            step => Ok(step.is_some()),
+        };
+        while py.detach(&mut advance).map_err(failed)? {
+            py.check_signals()?;
+        }
+        let summary = self.run.summary();
+        writer
+            .finish(&summary.problems, &summary.warnings)
+            .map_err(failed)?;
+        file.commit().map_err(failed)
     }
 
     fn summary(&self) -> PyResult<String> {

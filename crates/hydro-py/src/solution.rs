@@ -1,7 +1,10 @@
 //! One instant's results, by element and by column.
 
+use std::path::PathBuf;
+
 use hydro_core::Units;
 use hydro_graph::{LinkIndex, NodeIndex, Target};
+use hydro_io::AtomicFile;
 use hydro_solve::{Entry, Key, Metric, Output};
 use pyo3::exceptions::{PyAttributeError, PyIndexError};
 use pyo3::prelude::*;
@@ -183,6 +186,22 @@ impl Solution {
         work::run(py, None, move |_| {
             hydro_report::geojson(&solution, &Units::base())
         })
+    }
+
+    fn to_parquet(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        fields: Option<Vec<String>>,
+    ) -> PyResult<()> {
+        let fields = values::fields(fields, self.0.quality_metric())?;
+        let write = || {
+            let mut file = AtomicFile::create(&path)?;
+            hydro_report::write_parquet(&mut file, &self.0, &fields)?;
+            file.commit()
+        };
+        py.detach(write)
+            .map_err(|cause| errors::writing(&path, &cause))
     }
 
     fn map(&self, py: Python<'_>, units: Option<&str>, colour_by: &str) -> PyResult<Plot> {

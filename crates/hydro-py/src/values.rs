@@ -329,3 +329,14 @@ pub(crate) fn figure(value: f64, figures: i32) -> String {
 pub(crate) fn kinds() -> [&'static [&'static str]; 2] {
     [&NodeKind::NAMES, &LinkKind::NAMES]
 }
+
+/// The results with these names, or with none given all.
+pub(crate) fn fields(
+    names: Option<Vec<String>>,
+    quality: Option<hydro_solve::Metric>,
+) -> PyResult<hydro_report::Fields> {
+    use hydro_report::Fields;
+    names.map_or(Ok(Fields::ALL), |names| {
+        Fields::named(names, quality).map_err(errors::request)
+    })
+}

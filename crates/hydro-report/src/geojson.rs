@@ -8,6 +8,7 @@ use hydro_io::Inputs;
 use hydro_solve::{Key, Output, Solution};
 use serde_json::{Map, Value, json};
 
+use crate::Fields;
 use crate::layout::Layout;
 use crate::symbol::bore;
 
@@ -18,11 +19,17 @@ use crate::symbol::bore;
 /// file's own, and the collection names their reference system if the network does. A feature that
 /// had to be placed automatically has the property `"schematic": true`.
 pub fn geojson(solution: &Solution, units: &Units) -> String {
+    geojson_of(solution, units, &Fields::ALL)
+}
+
+/// As [`geojson`], with only some of the results.
+pub fn geojson_of(solution: &Solution, units: &Units, fields: &Fields) -> String {
     let (network, layout) = (solution.network(), Layout::new(solution.network()));
     let inputs = Inputs::new(network);
     let mut collection = Collection {
         solution,
         units,
+        fields,
         symbols: Map::new(),
         findings: findings(solution),
         features: Vec::new(),
@@ -97,6 +104,7 @@ type Size = (&'static str, Quantity, Option<f64>);
 struct Collection<'a> {
     solution: &'a Solution,
     units: &'a Units,
+    fields: &'a Fields,
     /// The unit of each property that has appeared.
     symbols: Map<String, Value>,
     findings: HashMap<Target, Vec<&'static str>>,
@@ -115,7 +123,10 @@ impl Collection<'_> {
     ) {
         let solution = self.solution;
         let mut properties = Map::new();
-        for key in Key::of(solution.network(), solution.quality_metric(), target) {
+        for key in self
+            .fields
+            .keys(solution.network(), solution.quality_metric(), target)
+        {
             let value = match key {
                 Key::Metric(metric) => self.number(&(
                     metric.name(),

@@ -1,4 +1,4 @@
-//! Results as plots, GeoJSON and an HTML page.
+//! Results as plots, GeoJSON, Parquet and an HTML page.
 //!
 //! Results come in as SI, and are shown in the [`Units`](hydro_core::Units) that the caller gives.
 //!
@@ -19,10 +19,13 @@
 
 mod chart;
 mod colouring;
+mod fields;
 mod geojson;
 mod layout;
 mod page;
 mod palette;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod plot;
 mod shading;
 mod svg;
@@ -31,8 +34,16 @@ mod symbol;
 pub mod table;
 mod wording;
 
+pub use fields::{FieldError, Fields};
 pub use geojson::geojson;
+#[doc(hidden)]
+pub use geojson::geojson_of;
 pub use page::{Report, ReportError, ReportOptions};
+#[cfg(feature = "parquet")]
+#[doc(hidden)]
+pub use parquet::RowWriter;
+#[cfg(feature = "parquet")]
+pub use parquet::{ParquetWriter, write_parquet};
 #[cfg(feature = "png")]
 pub use plot::PlotError;
 pub use plot::{Plot, Series};

@@ -1,8 +1,10 @@
 //! The arguments that commands share.
 
 mod criteria;
+mod fields;
 mod steady;
 
+use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -16,6 +18,7 @@ use hydro_io::{Encoding, Source};
 use hydro_report::Plot;
 
 pub(crate) use criteria::CriteriaArgs;
+pub(crate) use fields::FieldsArg;
 pub(crate) use steady::Steady;
 
 use crate::output::number::figures;
@@ -32,7 +35,7 @@ enum UnitSystem {
 
 #[derive(Debug, Args)]
 pub(crate) struct UnitsArg {
-    /// Units to show; JSON results are always SI [default: the file's own]
+    /// Units to show; JSON and Parquet results are always SI [default: the file's own]
     #[arg(long, ignore_case = true, help_heading = COMMON, display_order = 102)]
     units: Option<UnitSystem>,
 }
@@ -176,13 +179,21 @@ impl<F: Formats> FormatArg<F> {
             (None, Some(path)) => Self::by_extension(path)?,
             (None, None) => F::default(),
         };
+        let is_binary = format
+            .to_possible_value()
+            .is_some_and(|value| value.get_name() == "parquet");
+        if is_binary && path.is_none() && std::io::stdout().is_terminal() {
+            return Err(Error::usage(
+                "Parquet is not for a terminal; write it with -o FILE.parquet",
+            ));
+        }
         Output::new(format, units, path)
     }
 
     /// Refuses a name that promises another kind of file than the one it would get.
     fn by_extension(path: &Path) -> Result<F> {
-        const KINDS: [&str; 10] = [
-            "csv", "geojson", "html", "inp", "json", "pdf", "png", "svg", "xls", "xlsx",
+        const KINDS: [&str; 11] = [
+            "csv", "geojson", "html", "inp", "json", "parquet", "pdf", "png", "svg", "xls", "xlsx",
         ];
         let Some(kind) = KINDS.into_iter().find(|kind| has_extension(path, kind)) else {
             return Ok(F::default());
@@ -194,6 +205,7 @@ impl<F: Formats> FormatArg<F> {
                 "png" | "svg" => "; a picture comes from --plot",
                 "inp" => "; a network comes from hydro convert",
                 "html" => "; a page comes from hydro report",
+                "parquet" => "; Parquet comes from solve, simulate and batch",
                 _ => "",
             };
             let names = names.join(", ");

@@ -6,7 +6,6 @@ mod convert;
 mod design;
 mod ids;
 mod import;
-mod records;
 mod report;
 mod simulate;
 mod solve;

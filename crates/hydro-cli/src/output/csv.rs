@@ -1,12 +1,12 @@
 //! CSV that a spreadsheet opens safely: units in the header, and no text that runs as a formula.
 
-use std::borrow::{Borrow, Cow};
+use std::borrow::Borrow;
 use std::io::{self, Write};
 
 use hydro_core::Units;
 
 use super::text::printable;
-use super::{Cell, Column, Table};
+use super::{Cell, Column};
 
 /// The least whole number with twelve figures.
 const TWELVE_FIGURES: f64 = 1e11;
@@ -16,66 +16,52 @@ const EXACT_POWERS: [f64; 23] = [
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
-pub(super) fn write_table(stream: impl Write, table: &Table, units: &Units) -> io::Result<()> {
-    let mut writer = CsvWriter::new(stream, &table.columns, units)?;
-    table
-        .rows
-        .iter()
-        .try_for_each(|row| writer.row(&row.cells))?;
-    writer.finish()
-}
-
 /// Writes rows as they come, keeping none.
 pub(crate) struct CsvWriter<'a, W: Write> {
-    writer: csv::Writer<W>,
+    stream: W,
     columns: &'a [Column],
     units: &'a Units,
-    field: Vec<u8>,
+    line: Vec<u8>,
 }
 
 impl<'a, W: Write> CsvWriter<'a, W> {
     /// Writes the header.
     pub(crate) fn new(stream: W, columns: &'a [Column], units: &'a Units) -> io::Result<Self> {
-        let mut writer = csv::Writer::from_writer(stream);
-        let headings = columns.iter().map(|column| match column.symbol(units) {
-            "" => inert(&column.name).into_owned(),
-            symbol => inert(&format!("{} ({symbol})", column.name)).into_owned(),
-        });
-        writer.write_record(headings).map_err(io_error)?;
-        Ok(Self {
-            writer,
+        let mut writer = Self {
+            stream,
             columns,
             units,
-            field: Vec::new(),
-        })
+            line: Vec::new(),
+        };
+        writer.row(columns.iter().map(|column| match column.symbol(units) {
+            "" => Cell::from(column.name.as_str()),
+            symbol => format!("{} ({symbol})", column.name).into(),
+        }))?;
+        Ok(writer)
     }
 
     /// Writes a row. Cells missing at its end are empty.
     pub(crate) fn row(&mut self, cells: impl IntoIterator<Item: Borrow<Cell>>) -> io::Result<()> {
-        let mut cells = cells.into_iter();
+        let (mut cells, line) = (cells.into_iter(), &mut self.line);
+        line.clear();
         for column in self.columns {
-            self.field.clear();
             match cells.next().as_ref().map_or(&Cell::Empty, Borrow::borrow) {
                 Cell::Empty => {}
-                Cell::Text(text) => self.field.extend_from_slice(inert(text).as_bytes()),
-                &Cell::Number(value) => {
-                    write_precisely(&mut self.field, column.convert(value, self.units))?;
-                }
+                Cell::Text(text) => push_text(line, text),
+                &Cell::Number(value) => push_number(line, column.convert(value, self.units)),
                 &Cell::Measure(value, quantity) => {
-                    let unit = self.units.unit(quantity);
-                    write_precisely(&mut self.field, unit.from_si(value))?;
-                    if !unit.symbol().is_empty() {
-                        write!(self.field, " {unit}")?;
-                    }
+                    let (unit, mut number) = (self.units.unit(quantity), Vec::new());
+                    push_number(&mut number, unit.from_si(value));
+                    let number = String::from_utf8_lossy(&number);
+                    push_quoted(line, format!("{number} {unit}").trim_end());
                 }
             }
-            self.writer.write_field(&self.field).map_err(io_error)?;
+            line.push(b',');
         }
-        self.writer.write_record(None::<&[u8]>).map_err(io_error)
-    }
-
-    pub(crate) fn finish(mut self) -> io::Result<()> {
-        self.writer.flush()
+        line.pop();
+        // A blank line would be no row at all.
+        line.extend_from_slice(if line.is_empty() { b"\"\"\n" } else { b"\n" });
+        self.stream.write_all(line)
     }
 }
 
@@ -115,38 +101,42 @@ impl<W: Write> Write for Marked<W> {
 }
 
 /// Writes twelve figures: more than any result holds, yet free of a unit conversion's round-off.
-fn write_precisely(field: &mut Vec<u8>, value: f64) -> io::Result<()> {
-    if !value.is_finite() {
-        return Ok(());
-    }
+#[inline]
+pub(super) fn push_number(line: &mut Vec<u8>, value: f64) {
     if value == 0.0 {
-        field.push(b'0');
-        return Ok(());
+        line.push(b'0');
+    } else if value.is_finite() {
+        push_figures(line, value);
     }
+}
+
+fn push_figures(line: &mut Vec<u8>, value: f64) {
     let too_small = EXACT_POWERS.partition_point(|scale| value.abs() * scale < TWELVE_FIGURES);
     let rounded = match EXACT_POWERS.get(too_small) {
-        Some(scale) if value.abs() < 10.0 * TWELVE_FIGURES => (value * scale).round() / scale,
+        Some(scale) if value.abs() < 10.0 * TWELVE_FIGURES => {
+            // Rounding by a conversion is much quicker than by the library, and as exact at this size.
+            ((value.abs() * scale + 0.5) as i64 as f64 / scale).copysign(value)
+        }
         _ => value,
     };
-    serde_json::to_writer(&mut *field, &rounded)?;
-    if field.ends_with(b".0") {
-        field.truncate(field.len() - 2);
+    serde_json::to_writer(&mut *line, &rounded).expect("memory takes any number");
+    if line.ends_with(b".0") {
+        line.truncate(line.len() - 2);
     }
-    Ok(())
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
-fn inert(text: &str) -> Cow<'_, str> {
+pub(super) fn push_text(line: &mut Vec<u8>, text: &str) {
     match text.trim_start().starts_with(['=', '+', '-', '@']) {
-        true => format!("'{}", printable(text)).into(),
-        false => printable(text),
+        true => push_quoted(line, &format!("'{}", printable(text))),
+        false => push_quoted(line, &printable(text)),
     }
 }
 
-/// Keeps the kind of an I/O error, by which a closed pipe is told from a full disk.
-fn io_error(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
-        _ => io::Error::other(error),
+/// In quotes if it needs them, as RFC 4180 has it.
+fn push_quoted(line: &mut Vec<u8>, text: &str) {
+    match text.contains([',', '"', '\r', '\n']) {
+        true => line.extend(format!("\"{}\"", text.replace('"', "\"\"")).into_bytes()),
+        false => line.extend_from_slice(text.as_bytes()),
     }
 }

@@ -6,6 +6,7 @@ pub(crate) mod json;
 mod note;
 pub(crate) mod number;
 mod page;
+pub(crate) mod records;
 pub(crate) mod text;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -32,6 +33,16 @@ pub(crate) enum Format {
     Csv,
 }
 
+/// The formats of a command whose result can be very long.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum BulkFormat {
+    #[default]
+    Table,
+    Json,
+    Csv,
+    Parquet,
+}
+
 /// How a command that ran to its end came out, as an exit status.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -40,7 +51,7 @@ pub(crate) enum Outcome {
 }
 
 /// A buffered stream to standard output or to the file of `-o`.
-pub(crate) type Stream<'a> = BufWriter<&'a mut dyn Write>;
+pub(crate) type Stream<'a> = BufWriter<&'a mut (dyn Write + Send)>;
 
 /// The place for one result. Note its problems and warnings, then print it in the form asked for.
 pub(crate) struct Output<F = Format> {
@@ -196,9 +207,40 @@ impl<F> Output<F> {
     }
 
     /// Prints one table as CSV.
-    pub(crate) fn csv(mut self, table: &Table) -> Result<Outcome> {
-        self.stream_csv(|stream, units| csv::write_table(stream, table, units))?;
+    pub(crate) fn csv(self, table: &Table) -> Result<Outcome> {
+        self.one_table(false, table)
+    }
+
+    /// Prints one table as Parquet.
+    pub(crate) fn parquet(self, table: &Table) -> Result<Outcome> {
+        self.one_table(true, table)
+    }
+
+    fn one_table(mut self, is_parquet: bool, table: &Table) -> Result<Outcome> {
+        self.stream_rows(is_parquet, &table.columns, |write| {
+            table.rows.iter().try_for_each(|row| write(&row.cells))
+        })?;
         Ok(self.finish())
+    }
+
+    /// Prints a table as Parquet or else as CSV, a row at a time. Call [`finish`](Self::finish) afterwards.
+    pub(crate) fn stream_rows(
+        &mut self,
+        is_parquet: bool,
+        columns: &[Column],
+        fill: impl FnOnce(&mut dyn FnMut(&[Cell]) -> io::Result<()>) -> io::Result<()>,
+    ) -> Result<()> {
+        if is_parquet {
+            return self.stream(|stream, _| {
+                let mut writer = hydro_report::RowWriter::new(stream, columns)?;
+                fill(&mut |cells| writer.row(cells))?;
+                writer.finish()
+            });
+        }
+        self.stream_csv(|stream, units| {
+            let mut writer = csv::CsvWriter::new(stream, columns, units)?;
+            fill(&mut |cells| writer.row(cells))
+        })
     }
 
     /// Prints text and tables for reading.
@@ -250,13 +292,13 @@ fn deliver(
     file: Option<(PathBuf, AtomicFile)>,
     write: impl FnOnce(&mut Stream) -> io::Result<()>,
 ) -> Result<()> {
-    let fill = |sink: &mut dyn Write| {
+    let fill = |sink: &mut (dyn Write + Send)| {
         let mut stream = BufWriter::with_capacity(BUFFER_BYTES, sink);
         write(&mut stream).and_then(|()| stream.flush())
     };
     let (name, written) = match file {
         Some((path, mut file)) => (path, fill(&mut file).and_then(|()| file.commit())),
-        None => ("standard output".into(), fill(&mut io::stdout().lock())),
+        None => ("standard output".into(), fill(&mut io::stdout())),
     };
     match written {
         // A reader that stops early, as `head` does, has all it wanted.

@@ -13,7 +13,7 @@ from ._pictures import Plot
 from ._records import Records, Result
 from ._snapshot import Snapshot, cannot_draw
 from ._solution import Solution
-from ._types import Amount, Array
+from ._types import Amount, Array, Names, Path, listed
 
 MOST_LINES_DRAWN = 8
 PROBLEMS_OF_A_RUN = ("run-stalled", "water-imbalance", "quality-imbalance", "quality-unbounded")
@@ -57,6 +57,15 @@ class Simulation(Iterator[Step]):
 
     def __setitem__(self, selector: str, value: Amount) -> None:
         warn_if(self._native.set(selector, value))
+
+    def to_parquet(self, path: Path, fields: Names | None = None) -> Result:
+        """Run to the end and stream each later report to a file, with all results or these `fields`.
+
+        Returns:
+            The `summary`. The file is written even if the run has problems, and says so itself.
+        """
+        self._native.to_parquet(path, None if fields is None else listed(fields))
+        return checked(self.summary(), self._check)
 
     def summary(self) -> Result:
         """The run so far: `tanks`, `pumps` with their energy, `lowest_pressures`, `balance`, ..."""

@@ -8,7 +8,7 @@ from . import _native
 from ._elements import as_array
 from ._errors import InputError, UnknownIdError
 from ._fields import LINK_FIELDS, NODE_FIELDS
-from ._types import Array
+from ._types import Array, Path
 
 
 class Snapshot:
@@ -79,6 +79,9 @@ class Snapshot:
 
     def geojson(self) -> NoReturn:
         raise cannot_draw()
+
+    def to_parquet(self, path: Path, fields: list[str] | None) -> NoReturn:
+        raise _lost("network")
 
     def inputs(self) -> NoReturn:
         raise _lost("inputs")

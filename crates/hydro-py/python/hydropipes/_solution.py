@@ -9,6 +9,7 @@ from ._errors import Finding, findings
 from ._pictures import Plot
 from ._records import Record, Records
 from ._snapshot import Snapshot
+from ._types import Names, Path, listed
 
 MOST_NODES_DRAWN = 2000
 """A larger map is slow to draw and heavy in a notebook, so it waits to be asked for."""
@@ -99,6 +100,10 @@ class Solution:
     def to_geojson(self) -> str:
         """The results and the inputs as the text of a GeoJSON file."""
         return self._source.geojson()
+
+    def to_parquet(self, path: Path, fields: Names | None = None) -> None:
+        """Write a row for each node and link, with all its results or only these `fields`."""
+        self._source.to_parquet(path, None if fields is None else listed(fields))
 
     def __repr__(self) -> str:
         state = "solved" if self.solved else "unsolved"

@@ -2,6 +2,7 @@
 
 pub mod criteria;
 pub mod quality;
+pub mod records;
 pub mod run;
 
 use hydro_core::{Quantity, Units};

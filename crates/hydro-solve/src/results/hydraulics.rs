@@ -62,6 +62,7 @@ impl Hydraulics {
         self.outflows.clone_from(&other.outflows);
     }
 
+    #[inline]
     pub(crate) fn head(&self, node: NodeIndex) -> Option<f64> {
         self.determined[node.index()].then_some(self.heads[node.index()])
     }

@@ -173,6 +173,7 @@ impl<'a> LinkResult<'a> {
     }
 
     /// The head at its start less the head at its end, where that is determined.
+    #[inline]
     pub fn head_loss(self) -> Option<f64> {
         let hydraulics = &self.solution.hydraulics;
         let [from, to] = self.ends().map(|end| end.index.index());
@@ -214,6 +215,7 @@ impl<'a> LinkResult<'a> {
     }
 
     /// See [`Metric::Velocity`].
+    #[inline]
     pub fn velocity(self) -> Option<f64> {
         let [start, end] = self.link().end_areas()?;
         Some(self.flow() / start.min(end))
@@ -295,6 +297,7 @@ impl<'a> LinkResult<'a> {
         self.solution.conditions.settings[self.index]
     }
 
+    #[inline]
     pub(crate) fn state(self) -> State {
         self.solution.hydraulics.states[self.index.index()]
     }

@@ -93,6 +93,7 @@ impl Solution {
     }
 
     /// Whether the whole network is solved and has passed the check. If not, see [`problems`](Self::problems).
+    #[inline]
     pub fn is_solved(&self) -> bool {
         self.problems.is_empty()
     }

@@ -3,10 +3,12 @@
 use std::cell::{Cell, RefCell};
 
 use hydro_graph::{Network, Status, Target};
+use hydro_report::Fields;
 use hydro_solve::{Entry, Event, Key, Metric, Solution, Summary};
 use serde::Serialize;
 use serde::ser::{Error, SerializeMap, Serializer};
 
+use super::Chosen;
 use super::history::History;
 use crate::output::json::Each;
 
@@ -15,9 +17,10 @@ const STATUSES: [Status; 3] = [Status::Open, Status::Closed, Status::Active];
 /// One report time as numbers, in the order in which [`Body`] reads them back.
 ///
 /// A status is its place in [`STATUSES`]. What is undetermined is NaN, which JSON writes as `null`.
-pub(super) fn row(solution: &Solution, elements: &[Target]) -> impl Iterator<Item = f64> {
+pub(super) fn row(solution: &Solution, (elements, fields): Chosen) -> impl Iterator<Item = f64> {
     let of_element = move |&element: &Target| {
-        let varying = Key::of(solution.network(), solution.quality_metric(), element)
+        let varying = fields
+            .keys(solution.network(), solution.quality_metric(), element)
             .filter(|key| key.varies());
         varying.map(move |key| match key.read(solution, element) {
             Entry::Number(number) => number,
@@ -34,6 +37,7 @@ pub(super) fn row(solution: &Solution, elements: &[Target]) -> impl Iterator<Ite
 pub(super) struct Body<'a> {
     network: &'a Network,
     elements: &'a [Target],
+    fields: &'a Fields,
     summary: &'a Summary,
     events: Option<&'a [Event]>,
     history: RefCell<History>,
@@ -43,7 +47,7 @@ pub(super) struct Body<'a> {
 impl<'a> Body<'a> {
     pub(super) fn new(
         network: &'a Network,
-        elements: &'a [Target],
+        (elements, fields): Chosen<'a>,
         summary: &'a Summary,
         events: Option<&'a [Event]>,
         history: History,
@@ -51,6 +55,7 @@ impl<'a> Body<'a> {
         Self {
             network,
             elements,
+            fields,
             summary,
             events,
             history: history.into(),
@@ -103,7 +108,10 @@ impl Serialize for Record<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (Self(body, element), mut map) = (self, serializer.serialize_map(None)?);
         let status = |place: f64| STATUSES.get(place as usize).map(|status| status.name());
-        for key in Key::of(body.network, Metric::of_quality(body.network), *element) {
+        for key in body
+            .fields
+            .keys(body.network, Metric::of_quality(body.network), *element)
+        {
             match key {
                 Key::Status => map.serialize_entry(key.name(), &body.next_series(status))?,
                 _ if key.varies() => {

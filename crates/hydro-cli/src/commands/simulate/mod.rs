@@ -10,15 +10,19 @@ use std::io::{IsTerminal, stdout};
 
 use clap::ValueEnum;
 use hydro_graph::{Field, Input, Network, Stepping, Target};
+use hydro_report::table::records::Records;
+use hydro_report::table::run::{event_cells, event_columns};
+use hydro_report::{Fields, ParquetWriter};
 use hydro_solve::{Metric, Simulation, Summary};
 
 use self::history::History;
 use self::run::Run;
 use self::selection::Selection;
-use super::records::Records;
-use crate::args::{Common, CriteriaArgs, PlotArgs, QualityArg, doubt_input};
-use crate::output::csv::CsvWriter;
-use crate::output::{Cell, Column, Error, Format, Note, Outcome, Output, Result};
+use crate::args::{Common, CriteriaArgs, FieldsArg, PlotArgs, QualityArg, doubt_input};
+use crate::output::records::RecordWriter;
+use crate::output::{BulkFormat, Error, Note, Outcome, Result};
+
+type Output = crate::output::Output<BulkFormat>;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +30,8 @@ Examples:
   hydro simulate town.inp --duration 7d --events
   hydro simulate town.inp --nodes Tower,J12 --links Pump1 --plot levels.svg
   hydro simulate town.inp --duration 7d --quality age
-  hydro simulate town.inp --stepping adaptive -o series.csv";
+  hydro simulate town.inp --stepping adaptive -o series.csv
+  hydro simulate town.inp --fields pressure,flow -o series.parquet";
 
 const PLOT_HELP: &str =
     "Also draw the chosen nodes and links, or else the tanks and pumps, as .svg or .png";
@@ -37,10 +42,13 @@ const PLOT_HELP: &str =
 #[command(mut_arg("plot", |arg| arg.help(PLOT_HELP)))]
 pub(crate) struct Args {
     #[command(flatten)]
-    common: Common,
+    common: Common<BulkFormat>,
 
     #[command(flatten)]
     selection: Selection,
+
+    #[command(flatten)]
+    fields: FieldsArg,
 
     /// How long to run, as in 36h or 7d; a bare number is seconds [default: the file's own]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
@@ -64,6 +72,9 @@ pub(crate) struct Args {
     criteria: CriteriaArgs,
 }
 
+/// The elements to write, and which of their results.
+type Chosen<'a> = (&'a [Target], &'a Fields);
+
 #[derive(Clone, Copy, ValueEnum)]
 enum SteppingChoice {
     Epanet,
@@ -80,6 +91,7 @@ impl Args {
         self.common
             .add_criteria(&self.criteria, &mut network, &mut output)?;
         let elements = self.selection.elements(&network)?;
+        let fields = self.fields.read(Metric::of_quality(&network))?;
         let stepping = match self.stepping {
             Some(SteppingChoice::Epanet) => Stepping::Epanet,
             Some(SteppingChoice::Adaptive) => Stepping::Adaptive,
@@ -90,30 +102,35 @@ impl Args {
             .plot
             .as_ref()
             .map(|_| self.selection.plotted(&network, &elements));
-        let run = Run::new(
+        let mut run = Run::new(
             Simulation::with_stepping(network, stepping),
             plotted.unwrap_or_default(),
         );
+        if output.format == BulkFormat::Csv && !self.common.has_file() && stdout().is_terminal() {
+            run.hide_progress();
+        }
         match output.format {
-            Format::Table => self.print_page(run, &elements, stepping, output),
-            Format::Json => self.print_json(run, &elements, output),
-            Format::Csv => self.print_csv(run, &elements, output),
+            BulkFormat::Table => self.print_page(run, (&elements, &fields), stepping, output),
+            BulkFormat::Json => self.print_json(run, (&elements, &fields), output),
+            BulkFormat::Csv | BulkFormat::Parquet if self.events => self.print_events(run, output),
+            BulkFormat::Csv => self.print_csv(run, (&elements, &fields), output),
+            BulkFormat::Parquet => self.print_parquet(run, (&elements, &fields), output),
         }
     }
 
     fn print_page(
         &self,
         mut run: Run,
-        elements: &[Target],
+        (elements, fields): Chosen,
         stepping: Stepping,
         mut output: Output,
     ) -> Result<Outcome> {
-        let listed = if self.selection.is_given() {
+        let listed = if self.selection.is_given() || fields.chosen().is_some() {
             elements
         } else {
             &[]
         };
-        let mut series = tables::Series::new(run.network(), listed);
+        let mut series = tables::Series::new(run.network(), listed, fields);
         let mut events = Vec::new();
         run.each_step(|step| {
             events.extend(step.events.iter().filter(|_| self.events).cloned());
@@ -129,12 +146,12 @@ impl Args {
         output.page(&page)
     }
 
-    fn print_json(&self, mut run: Run, elements: &[Target], mut output: Output) -> Result<Outcome> {
+    fn print_json(&self, mut run: Run, chosen: Chosen, mut output: Output) -> Result<Outcome> {
         let (mut history, mut events) = (History::default(), Vec::new());
         run.each_step(|step| {
             events.extend(step.events.iter().filter(|_| self.events).cloned());
             match step.is_report {
-                true => history.push(json::row(step.solution, elements)),
+                true => history.push(json::row(step.solution, chosen)),
                 false => Ok(()),
             }
         })
@@ -143,48 +160,61 @@ impl Args {
         let events = self.events.then_some(events.as_slice());
         output.json(&json::Body::new(
             run.network(),
-            elements,
+            chosen,
             &summary,
             events,
             history,
         ))
     }
 
-    fn print_csv(&self, mut run: Run, elements: &[Target], mut output: Output) -> Result<Outcome> {
-        if !self.common.has_file() && stdout().is_terminal() {
-            run.hide_progress();
-        }
-        let records = Records::new(run.network(), Metric::of_quality(run.network()), elements);
-        let columns: Vec<Column> = match self.events {
-            true => hydro_report::table::run::event_columns().into(),
-            false => [Column::clock("time")]
-                .into_iter()
-                .chain(records.columns())
-                .collect(),
-        };
+    fn print_csv(
+        &self,
+        mut run: Run,
+        (elements, fields): Chosen,
+        mut output: Output,
+    ) -> Result<Outcome> {
+        let records = Records::new(
+            run.network(),
+            Metric::of_quality(run.network()),
+            elements,
+            fields,
+        );
         output.stream_csv(|stream, units| {
-            let mut writer = CsvWriter::new(stream, &columns, units)?;
-            run.each_step(|step| {
-                let (solution, time) = (step.solution, [Cell::from(step.solution.time())]);
-                match self.events {
-                    true => (step.events.iter()).try_for_each(|event| {
-                        writer.row(hydro_report::table::run::event_cells(
-                            solution.network(),
-                            event,
-                        ))
-                    }),
-                    false if step.is_report => elements.iter().try_for_each(|&element| {
-                        writer.row(
-                            time.clone()
-                                .into_iter()
-                                .chain(records.cells(solution, element)),
-                        )
-                    }),
-                    false => Ok(()),
-                }
-            })?;
-            writer.finish()
+            let mut writer = RecordWriter::new(stream, run.network(), &records, units, true)?;
+            run.each_report(|solution| writer.record(solution))
         })?;
+        self.conclude(&run, &mut output)?;
+        Ok(output.finish())
+    }
+
+    fn print_parquet(
+        &self,
+        mut run: Run,
+        (elements, fields): Chosen,
+        mut output: Output,
+    ) -> Result<Outcome> {
+        output.stream(|stream, _| {
+            let mut writer = ParquetWriter::of_elements(stream, run.network(), elements, fields)?;
+            run.each_report(|solution| writer.record(solution))?;
+            let summary = run.summary();
+            writer.finish(&summary.problems, &summary.warnings)
+        })?;
+        self.conclude(&run, &mut output)?;
+        Ok(output.finish())
+    }
+
+    /// The events take the place of the series, in a file that holds one table.
+    fn print_events(&self, mut run: Run, mut output: Output) -> Result<Outcome> {
+        output.stream_rows(
+            output.format == BulkFormat::Parquet,
+            &event_columns(),
+            |write| {
+                run.each_step(|step| {
+                    let mut events = step.events.iter();
+                    events.try_for_each(|event| write(&event_cells(step.solution.network(), event)))
+                })
+            },
+        )?;
         self.conclude(&run, &mut output)?;
         Ok(output.finish())
     }

@@ -3,7 +3,7 @@
 use hydro_core::Units;
 use hydro_graph::Network;
 use hydro_report::{Plot, Series};
-use hydro_solve::{Output, Simulation, Step, Summary};
+use hydro_solve::{Output, Simulation, Solution, Step, Summary};
 
 use crate::progress::Progress;
 
@@ -37,6 +37,20 @@ impl Run {
     /// For when rows stream to the terminal, where a bar would write over them.
     pub(super) fn hide_progress(&mut self) {
         self.shows_progress = false;
+    }
+
+    /// As [`each_step`](Self::each_step), for the solutions at report times.
+    pub(super) fn each_report<E>(
+        &mut self,
+        mut visit: impl FnMut(&Solution) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.each_step(|step| {
+            if step.is_report {
+                visit(step.solution)
+            } else {
+                Ok(())
+            }
+        })
     }
 
     /// Runs to the end, or to the first error of `visit`.

@@ -1,10 +1,10 @@
 //! Which nodes and links to follow.
 
 use hydro_graph::{Network, Target};
+use hydro_report::table::records::every_element;
 use hydro_solve::{Metric, Output};
 
 use crate::commands::ids::named;
-use crate::commands::records::every_element;
 use crate::output::Result;
 
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ impl Selection {
     /// The chosen nodes and then the chosen links, each once, in the order given.
     pub(super) fn elements(&self, network: &Network) -> Result<Vec<Target>> {
         if !self.is_given() {
-            return Ok(every_element(network).collect());
+            return Ok(every_element(network));
         }
         let nodes = network
             .nodes()

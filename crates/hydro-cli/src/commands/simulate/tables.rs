@@ -2,8 +2,9 @@
 
 use hydro_core::text::{counted, span};
 use hydro_graph::{Network, Stepping, Target};
+use hydro_report::Fields;
 use hydro_report::table::{quality, run};
-use hydro_solve::{Event, Metric, Output, QualitySummary, Step, Summary, TankRange};
+use hydro_solve::{Event, Key, Metric, QualitySummary, Step, Summary, TankRange};
 
 use super::selection::chief_result;
 use crate::commands::breaches;
@@ -136,22 +137,34 @@ pub(super) fn list_events(page: &mut Page, network: &Network, events: &[Event]) 
 
 /// The chief result of some elements, and any quality, at every report time.
 pub(super) struct Series {
-    results: Vec<Output>,
+    results: Vec<(Target, Key)>,
     table: Table,
 }
 
 impl Series {
-    pub(super) fn new(network: &Network, elements: &[Target]) -> Self {
-        let results: Vec<Output> = elements
-            .iter()
-            .flat_map(|&target| {
-                let quality = Metric::of_quality(network).map(|metric| Output { target, metric });
-                [chief_result(network, target)].into_iter().chain(quality)
-            })
-            .collect();
-        let columns = results.iter().map(|&Output { target, metric }| {
-            Column::quantity(network.label(target, metric.name()), metric.quantity())
-        });
+    /// Of each element the chosen fields, or else its chief result and its quality.
+    pub(super) fn new(network: &Network, elements: &[Target], fields: &Fields) -> Self {
+        let (quality, mut results) = (Metric::of_quality(network), Vec::new());
+        for &target in elements {
+            let chief = [chief_result(network, target).metric]
+                .into_iter()
+                .chain(quality);
+            let keys: Vec<Key> = match fields.chosen() {
+                Some(_) => fields
+                    .keys(network, quality, target)
+                    .filter(|key| key.varies())
+                    .collect(),
+                None => chief.map(Key::Metric).collect(),
+            };
+            results.extend(keys.into_iter().map(|key| (target, key)));
+        }
+        let columns =
+            results.iter().map(
+                |&(target, key)| match (network.label(target, key.name()), key) {
+                    (name, Key::Metric(metric)) => Column::quantity(name, metric.quantity()),
+                    (name, _) => Column::text(name),
+                },
+            );
         let table = Table::new([Column::clock("time")].into_iter().chain(columns));
         Self { results, table }
     }
@@ -161,7 +174,7 @@ impl Series {
             let values = self
                 .results
                 .iter()
-                .map(|&result| step.solution.read(result).into());
+                .map(|&(target, key)| key.read(step.solution, target).into());
             self.table
                 .row([step.solution.time().into()].into_iter().chain(values));
         }

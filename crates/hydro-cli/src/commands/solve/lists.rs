@@ -8,7 +8,8 @@ use std::sync::mpsc;
 use std::thread;
 
 use hydro_graph::{LinkIndex, NodeIndex, Target};
-use hydro_solve::{Entry, Key, Solution};
+use hydro_report::Fields;
+use hydro_solve::{Entry, Solution};
 
 /// The text is made in pieces of this many records, which stay in the cache.
 const PIECE: usize = 256;
@@ -17,16 +18,17 @@ const PIECE: usize = 256;
 pub(super) fn write(
     stream: &mut impl Write,
     solution: &Solution,
+    fields: &Fields,
     in_parallel: bool,
 ) -> io::Result<()> {
     let network = solution.network();
     stream.write_all(b",\n  \"nodes\": [")?;
     write_records(stream, network.node_count(), in_parallel, |text, at| {
-        push_record(text, solution, Target::Node(NodeIndex::new(at)))
+        push_record(text, solution, fields, Target::Node(NodeIndex::new(at)))
     })?;
     stream.write_all(b"\n  ],\n  \"links\": [")?;
     write_records(stream, network.link_count(), in_parallel, |text, at| {
-        push_record(text, solution, Target::Link(LinkIndex::new(at)))
+        push_record(text, solution, fields, Target::Link(LinkIndex::new(at)))
     })?;
     stream.write_all(b"\n  ]")
 }
@@ -67,23 +69,30 @@ fn write_records(
     })
 }
 
-fn push_record(text: &mut Vec<u8>, solution: &Solution, element: Target) -> io::Result<()> {
+fn push_record(
+    text: &mut Vec<u8>,
+    solution: &Solution,
+    fields: &Fields,
+    element: Target,
+) -> io::Result<()> {
     let mut opening = b'{';
-    Key::of(solution.network(), solution.quality_metric(), element).try_for_each(|key| {
-        text.extend([std::mem::replace(&mut opening, b','), b'"']);
-        text.extend_from_slice(key.name().as_bytes());
-        text.extend_from_slice(b"\":");
-        match key.read(solution, element) {
-            Entry::Number(0.0) => text.extend_from_slice(b"0.0"),
-            Entry::Word(word) => {
-                text.push(b'"');
-                text.extend_from_slice(word.as_bytes());
-                text.push(b'"');
+    fields
+        .keys(solution.network(), solution.quality_metric(), element)
+        .try_for_each(|key| {
+            text.extend([std::mem::replace(&mut opening, b','), b'"']);
+            text.extend_from_slice(key.name().as_bytes());
+            text.extend_from_slice(b"\":");
+            match key.read(solution, element) {
+                Entry::Number(0.0) => text.extend_from_slice(b"0.0"),
+                Entry::Word(word) => {
+                    text.push(b'"');
+                    text.extend_from_slice(word.as_bytes());
+                    text.push(b'"');
+                }
+                entry => serde_json::to_writer(&mut *text, &entry)?,
             }
-            entry => serde_json::to_writer(&mut *text, &entry)?,
-        }
-        io::Result::Ok(())
-    })?;
+            io::Result::Ok(())
+        })?;
     text.push(b'}');
     Ok(())
 }
@@ -102,7 +111,13 @@ mod tests {
         let expected = serde_json::to_value(&solution).unwrap();
         for in_parallel in [false, true] {
             let mut text = b"{\"before\": 0".to_vec();
-            super::write(&mut text, &solution, in_parallel).unwrap();
+            super::write(
+                &mut text,
+                &solution,
+                &hydro_report::Fields::ALL,
+                in_parallel,
+            )
+            .unwrap();
             text.push(b'}');
             let written: Value = serde_json::from_slice(&text).unwrap();
             assert_eq!(written["nodes"], expected["nodes"]);

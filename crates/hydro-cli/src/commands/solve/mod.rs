@@ -16,7 +16,7 @@ use hydro_solve::{LinearSolver, Method, Solver};
 use serde_json::json;
 
 use self::quality::Wanted;
-use crate::args::{CriteriaArgs, PlotArgs, Steady, bad_quality};
+use crate::args::{CriteriaArgs, FieldsArg, PlotArgs, Steady, bad_quality};
 use crate::output::{Error, Outcome, Page, Result};
 
 /// With more links than this, a second thread earns the cost of starting it.
@@ -30,7 +30,8 @@ Examples:
   hydro solve town.inp --quality age
   hydro solve town.inp --all --units si
   hydro solve town.inp --set 'P7.diameter=200 mm' --set P9.status=closed
-  hydro solve town.inp -o results.csv --plot map.svg";
+  hydro solve town.inp -o results.csv --plot map.svg
+  hydro solve town.inp --fields pressure,flow -o results.parquet";
 
 /// Find every flow and head at one instant
 #[derive(clap::Args)]
@@ -52,6 +53,9 @@ pub(crate) struct Args {
         requires = "plot"
     )]
     colour_by: LinkColour,
+
+    #[command(flatten)]
+    fields: FieldsArg,
 
     /// List every node and link, however large the network
     #[arg(long)]
@@ -88,6 +92,7 @@ enum Format {
     Json,
     Csv,
     Geojson,
+    Parquet,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -125,6 +130,7 @@ impl Args {
             _ => None,
         };
         let solution = with_quality.as_ref().unwrap_or(solution);
+        let fields = self.fields.read(solution.quality_metric())?;
         let origins = lists_sources.then(|| solution.origins());
         let is_large = solution.network().link_count() > LARGE;
         output.fail(solution.problems());
@@ -133,6 +139,12 @@ impl Args {
             LinkColour::Velocity => Plot::map(solution, &output.units),
             LinkColour::Diameter => Plot::diameter_map(solution, &output.units),
         })?;
+        // What takes the place of the nodes and links, in a file that holds one table.
+        let other_table = || match &origins {
+            _ if self.trace => Some(workings::trace(solution)),
+            _ if self.loops => Some(workings::loops(solution)),
+            origins => Some(quality::shares_table(solution, origins.as_ref()?)),
+        };
         let outcome = match output.format {
             Format::Json => {
                 let mut head = json!({"iterations": solution.iterations(), "residuals": solution.residuals(), "breaches": solution.breaches()});
@@ -146,25 +158,34 @@ impl Args {
                     head["shares"] = quality::shares_json(solution, origins);
                 }
                 let in_parallel = is_large && self.common.network.allows_threads();
-                output.json_and_more(&head, |stream| lists::write(stream, solution, in_parallel))
+                output.json_and_more(&head, |stream| {
+                    lists::write(stream, solution, &fields, in_parallel)
+                })
             }
-            Format::Csv if self.trace => output.csv(&workings::trace(solution)),
-            Format::Csv if self.loops => output.csv(&workings::loops(solution)),
-            Format::Csv if let Some(origins) = &origins => {
-                output.csv(&quality::shares_table(solution, origins))
+            Format::Csv if let Some(table) = other_table() => output.csv(&table),
+            Format::Parquet if let Some(table) = other_table() => output.parquet(&table),
+            Format::Parquet => {
+                output
+                    .stream(|stream, _| hydro_report::write_parquet(stream, solution, &fields))?;
+                Ok(output.finish())
             }
             Format::Csv => {
-                output.stream_csv(|stream, units| view::write_csv(stream, solution, units))?;
+                output.stream_csv(|stream, units| {
+                    view::write_csv(stream, solution, &fields, units)
+                })?;
                 Ok(output.finish())
             }
             Format::Geojson => {
-                let features = hydro_report::geojson(solution, &Units::base());
+                let features = hydro_report::geojson_of(solution, &Units::base(), &fields);
                 output.stream(|stream, _| writeln!(stream, "{}", features.trim_end()))?;
                 Ok(output.finish())
             }
             Format::Table => {
                 let mut page = Page::titled(solution.network().title());
-                view::describe(&mut page, solution, self.all);
+                match fields.chosen() {
+                    Some(keys) => view::describe_fields(&mut page, solution, keys),
+                    None => view::describe(&mut page, solution, self.all),
+                }
                 if let Some(origins) = &origins {
                     quality::describe_sources(&mut page, solution, origins, self.all);
                 }
@@ -185,16 +206,26 @@ impl Args {
     }
 
     fn check_format(&self, format: Format, lists_sources: bool) -> Result<()> {
+        let name = if matches!(format, Format::Csv) {
+            "CSV"
+        } else {
+            "Parquet"
+        };
+        let one_table = |choice| {
+            Err(Error::usage(format!(
+                "{name} holds one table; choose {choice}, or use --format json"
+            )))
+        };
         match format {
-            Format::Csv if lists_sources && (self.trace || self.loops) => Err(Error::usage(
-                "CSV holds one table; choose --quality trace or the workings, or use --format json",
-            )),
+            Format::Csv | Format::Parquet if lists_sources && (self.trace || self.loops) => {
+                one_table("--quality trace or the workings")
+            }
             Format::Geojson if lists_sources => Err(Error::usage(
                 "GeoJSON has no place for every source's share; name one, as in --quality trace:Lake",
             )),
-            Format::Csv if self.trace && self.loops => Err(Error::usage(
-                "CSV holds one table; choose --trace or --loops, or use --format json",
-            )),
+            Format::Csv | Format::Parquet if self.trace && self.loops => {
+                one_table("--trace or --loops")
+            }
             Format::Geojson if self.trace || self.loops => Err(Error::usage(
                 "GeoJSON has no place for --trace or --loops; use --format json",
             )),

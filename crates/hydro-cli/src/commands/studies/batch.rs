@@ -8,7 +8,7 @@ use hydro_analysis::Batch;
 use super::listing::{Source, list};
 use super::sampling::Sampling;
 use crate::args::{Steady, WatchArgs};
-use crate::output::{Outcome, Result};
+use crate::output::{BulkFormat, Outcome, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ A scenario file has a row for each scenario. An empty cell changes nothing:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    pub(super) common: Steady,
+    pub(super) common: Steady<BulkFormat>,
 
     /// The scenarios: a .csv or .json file, or - for standard input
     #[arg(value_hint = ValueHint::FilePath, required_unless_present = "samples", conflicts_with = "Sampling")]

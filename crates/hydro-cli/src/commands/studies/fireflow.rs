@@ -8,8 +8,8 @@ use hydro_report::Plot;
 use serde::Serialize;
 
 use super::{
-    Failures, Flags, codes, gather, give_up, mention_rest, rows_to_show, stream_csv,
-    streaming_progress, table,
+    Failures, Flags, codes, gather, give_up, mention_rest, rows_to_show, streaming_progress, table,
+    until_error,
 };
 use crate::args::{PlotArgs, Steady};
 use crate::commands::ids::named;
@@ -123,13 +123,13 @@ impl Args {
         let is_ranked = self.top.is_some() || output.format == Format::Table;
         let is_streamed = output.format == Format::Csv && !is_ranked && self.plot.plot.is_none();
         if is_streamed {
-            let row = |result: FireFlow| {
-                note(&result);
-                cells(result)
-            };
             let progress = streaming_progress(&self.common, "Testing", junctions.len());
-            stream_csv(&mut output, progress, &columns(), row, |sink| {
-                study.run(&junctions, sink)
+            output.stream_rows(false, &columns(), |write| {
+                let row = |result: FireFlow| {
+                    note(&result);
+                    write(&cells(result))
+                };
+                until_error(progress, row, |sink| study.run(&junctions, sink))
             })?;
         } else {
             results = gather("Testing", junctions.len(), |sink| {

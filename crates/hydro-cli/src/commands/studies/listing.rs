@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use hydro_analysis::{Batch, MonteCarlo, ScenarioResult, Watch};
 use hydro_core::text::counted;
 
-use super::{Failures, Sink, codes, gather, stream_csv, streaming_progress, table, until_error};
+use super::{Failures, Sink, codes, gather, streaming_progress, table, until_error};
 use crate::args::Common;
-use crate::output::{Cell, Column, Format, Outcome, Output, Page, Result};
+use crate::output::{BulkFormat, Cell, Column, Outcome, Output, Page, Result};
 
 /// Where scenarios come from.
 pub(super) enum Source<'a> {
@@ -31,11 +31,11 @@ impl Source<'_> {
 
 /// Prints a row for each scenario.
 pub(super) fn list(
-    common: &Common,
+    common: &Common<BulkFormat>,
     batch: &Batch,
     source: &Source,
     watch: &Watch,
-    mut output: Output,
+    mut output: Output<BulkFormat>,
 ) -> Result<Outcome> {
     let (noun, count) = match *source {
         Source::File(scenarios) => ("scenario", scenarios.len()),
@@ -56,20 +56,20 @@ pub(super) fn list(
         doubts.note(&result.id, &result.warnings);
     };
     match output.format {
-        Format::Csv => {
-            let row = |result| {
-                note(&result);
-                cells(result)
-            };
+        BulkFormat::Csv | BulkFormat::Parquet => {
             let progress = streaming_progress(common, "Solving", count);
-            stream_csv(&mut output, progress, &columns, row, |sink| {
-                source.run(batch, watch, sink)
+            output.stream_rows(output.format == BulkFormat::Parquet, &columns, |write| {
+                let row = |result| {
+                    note(&result);
+                    write(&cells(result))
+                };
+                until_error(progress, row, |sink| source.run(batch, watch, sink))
             })?;
             output.fail(failures.into_notes());
             output.warn(doubts.into_notes());
             Ok(output.finish())
         }
-        Format::Json => output.json_streamed("scenarios", |write| {
+        BulkFormat::Json => output.json_streamed("scenarios", |write| {
             let record = |result: ScenarioResult| {
                 failures.note(&result.id, &result.problems);
                 doubts.note(&result.id, &result.warnings);
@@ -79,7 +79,7 @@ pub(super) fn list(
             until_error(progress, record, |sink| source.run(batch, watch, sink))?;
             Ok((failures.into_notes(), doubts.into_notes()))
         }),
-        Format::Table => {
+        BulkFormat::Table => {
             let results = gather("Solving", count, |sink| source.run(batch, watch, sink));
             results.iter().for_each(note);
             let heading = format!(

@@ -17,8 +17,7 @@ use hydro_core::text::counted;
 use hydro_graph::{Network, Target};
 use hydro_solve::Finding;
 
-use crate::args::{Common, doubt_number, doubt_pressure};
-use crate::output::csv::CsvWriter;
+use crate::args::{Common, Formats, doubt_number, doubt_pressure};
 use crate::output::{Cell, Column, Error, Format, Note, Outcome, Output, Page, Result, Table};
 use crate::progress::Progress;
 
@@ -59,23 +58,12 @@ fn gather<T>(
     results
 }
 
-/// Writes each result as a row of CSV as soon as it is known.
-fn stream_csv<T>(
-    output: &mut Output,
-    progress: Option<Progress>,
-    columns: &[Column],
-    mut cells: impl FnMut(T) -> Vec<Cell>,
-    study: impl FnOnce(Sink<T, io::Error>) -> ControlFlow<io::Error>,
-) -> Result<()> {
-    output.stream_csv(|stream, units| {
-        let mut writer = CsvWriter::new(stream, columns, units)?;
-        until_error(progress, |result| writer.row(cells(result)), study)?;
-        writer.finish()
-    })
-}
-
 /// No bar when results stream to the terminal, where it would write over them.
-fn streaming_progress(common: &Common, label: &'static str, total: usize) -> Option<Progress> {
+fn streaming_progress<F: Formats>(
+    common: &Common<F>,
+    label: &'static str,
+    total: usize,
+) -> Option<Progress> {
     (common.has_file() || !io::stdout().is_terminal()).then(|| Progress::new(label, total))
 }
 

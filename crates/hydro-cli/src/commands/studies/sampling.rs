@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::listing::{Source, list};
 use super::{Failures, table};
 use crate::args::{Common, positive_count};
-use crate::output::{Cell, Column, Error, Format, Outcome, Output, Page, Result, Table};
+use crate::output::{BulkFormat, Cell, Column, Error, Outcome, Output, Page, Result, Table};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -68,10 +68,10 @@ struct Body {
 impl Sampling {
     pub(super) fn run(
         &self,
-        common: &Common,
+        common: &Common<BulkFormat>,
         network: Network,
         watch: &Watch,
-        mut output: Output,
+        mut output: Output<BulkFormat>,
     ) -> Result<Outcome> {
         let uncertainty = self.uncertainty().map_err(Error::usage)?;
         let mut statistics = Statistics::new(watch, &self.percentiles).map_err(Error::usage)?;
@@ -106,11 +106,18 @@ impl Sampling {
             statistics: statistics.finish(),
         };
         output.fail(failures.into_notes());
-        let table = self.table(watch, &body.statistics, &output.units);
+        let si = Units::base();
+        let units = if output.format == BulkFormat::Parquet {
+            &si
+        } else {
+            &output.units
+        };
+        let table = self.table(watch, &body.statistics, units);
         match output.format {
-            Format::Json => output.json(&body),
-            Format::Csv => output.csv(&table),
-            Format::Table => {
+            BulkFormat::Json => output.json(&body),
+            BulkFormat::Csv => output.csv(&table),
+            BulkFormat::Parquet => output.parquet(&table),
+            BulkFormat::Table => {
                 let mut page = Page::titled(batch.base().network().title());
                 page.table(
                     format!(

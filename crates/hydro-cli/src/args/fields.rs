@@ -1,0 +1,23 @@
+//! The flag that chooses the results to write.
+
+use hydro_report::Fields;
+use hydro_solve::Metric;
+
+use crate::output::{Error, Result};
+
+#[derive(clap::Args)]
+pub(crate) struct FieldsArg {
+    /// The results to write of each node and link, as in head,flow [default: all]
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',')]
+    fields: Vec<String>,
+}
+
+impl FieldsArg {
+    pub(crate) fn read(&self, quality: Option<Metric>) -> Result<Fields> {
+        if self.fields.is_empty() {
+            return Ok(Fields::ALL);
+        }
+        Fields::named(&self.fields, quality)
+            .map_err(|cause| Error::usage(format!("--fields: {cause}")))
+    }
+}
