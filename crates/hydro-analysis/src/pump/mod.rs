@@ -6,6 +6,7 @@ mod combined;
 mod duty;
 mod envelope;
 mod rig;
+mod sealed;
 mod staging;
 mod stations;
 mod system;
@@ -212,7 +213,10 @@ pub fn analyze_pumps_with(
         || {
             chosen
                 .par_iter()
-                .map(|&pump| report(&rig, pump, options, &tally))
+                .map_init(
+                    || rig.start.solver(),
+                    |solver, &pump| report(&rig, solver, pump, options, &tally),
+                )
                 .collect::<Result<Vec<_>, _>>()
         },
         || {
@@ -264,16 +268,17 @@ fn choose(network: &Network, options: &PumpOptions) -> Result<Vec<LinkIndex>, Re
 
 fn report(
     rig: &Rig,
+    solver: &mut Solver,
     pump: LinkIndex,
     options: &PumpOptions,
     tally: &Tally,
 ) -> Result<PumpReport, RequestError> {
     let own = Characteristic::of(rig.network(), pump);
     let running = rig.network().link(pump).status != Status::Closed;
-    let (mut solver, usual_speed) = (rig.start.solver(), own.0.speed);
+    let usual_speed = own.0.speed;
     let mut speeds = Vec::new();
     for &speed in &options.speeds {
-        rig.start_up(&mut solver, &[pump], speed)?;
+        rig.start_up(solver, &[pump], speed)?;
         let trial = solver.solve();
         let duty = rig.duty(trial, pump);
         speeds.push(SpeedCase {
@@ -283,7 +288,7 @@ fn report(
         });
         tally.tick();
     }
-    rig.start_up(&mut solver, &[pump], usual_speed)?;
+    rig.start_up(solver, &[pump], usual_speed)?;
     let duty = rig.duty(&rig.base, pump);
     let if_started = (!running).then(|| rig.duty(solver.solve(), pump));
     let crossing = if_started.as_ref().unwrap_or(&duty);
@@ -301,10 +306,10 @@ fn report(
         candidates: duty_flow.map_or(Ok(Vec::new()), |flow| {
             candidates::rank(rig, pump, flow, options, tally)
         })?,
-        envelope: envelope::trace(&mut solver, &rig.base, pump, &options.ranges)?,
+        envelope: envelope::trace(solver, &rig.base, pump, &options.ranges)?,
         inlet: Inlet::of(rig.network(), pump, own.0.pump),
     };
-    trace_systems(&mut report, rig, &mut solver, pump, options)?;
+    trace_systems(&mut report, rig, solver, pump, options)?;
     tally.tick();
     Ok(report)
 }

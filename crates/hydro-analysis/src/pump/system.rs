@@ -5,6 +5,7 @@ use hydro_solve::{Solution, Solver};
 use serde::Serialize;
 
 use super::characteristic::grid;
+use super::sealed::feed_a_sealed_zone;
 use crate::held::is_as_sound;
 use crate::root;
 
@@ -107,6 +108,10 @@ pub(super) fn trace(
     trains: &[Train],
     span: &Span,
 ) -> SystemCurve {
+    let leading: Vec<LinkIndex> = trains.iter().map(|(pumps, _)| pumps[0]).collect();
+    if feed_a_sealed_zone(&leading, solver, base) {
+        return vertical(span);
+    }
     let mut probe = |flow| probe(solver, base, trains, flow);
     let trickle = TRICKLE * span.flow;
     let flows = grid(

@@ -10,6 +10,8 @@ use super::{Cell, Column};
 
 /// The least whole number with twelve figures.
 const TWELVE_FIGURES: f64 = 1e11;
+/// A number that needs more is written with an exponent.
+const MOST_DECIMALS: usize = 16;
 /// Only these powers of ten are exact, and so give the shortest digits back.
 const EXACT_POWERS: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
@@ -111,15 +113,45 @@ pub(super) fn push_number(line: &mut Vec<u8>, value: f64) {
 }
 
 fn push_figures(line: &mut Vec<u8>, value: f64) {
-    let too_small = EXACT_POWERS.partition_point(|scale| value.abs() * scale < TWELVE_FIGURES);
-    let rounded = match EXACT_POWERS.get(too_small) {
-        Some(scale) if value.abs() < 10.0 * TWELVE_FIGURES => {
-            // Rounding by a conversion is much quicker than by the library, and as exact at this size.
-            ((value.abs() * scale + 0.5) as i64 as f64 / scale).copysign(value)
-        }
-        _ => value,
+    let size = value.abs();
+    let decimals = EXACT_POWERS
+        .iter()
+        .filter(|&scale| size * scale < TWELVE_FIGURES)
+        .count();
+    let Some(scale) = EXACT_POWERS
+        .get(decimals)
+        .filter(|_| size < 10.0 * TWELVE_FIGURES)
+    else {
+        return push_shortest(line, value);
     };
-    serde_json::to_writer(&mut *line, &rounded).expect("memory takes any number");
+    let figures = (size * scale + 0.5) as u64;
+    match decimals <= MOST_DECIMALS {
+        true => push_decimal(line, value < 0.0, figures, decimals),
+        false => push_shortest(line, (figures as f64 / scale).copysign(value)),
+    }
+}
+
+/// Writes a whole number over a power of ten, with no zeros at its end.
+fn push_decimal(line: &mut Vec<u8>, is_negative: bool, figures: u64, decimals: usize) {
+    const WIDTH: usize = 2 + MOST_DECIMALS;
+    let mut digits = [b'0'; WIDTH];
+    let mut own = itoa::Buffer::new();
+    let own = own.format(figures).as_bytes();
+    digits[WIDTH - own.len()..].copy_from_slice(own);
+    let (whole, fraction) = digits[WIDTH - own.len().max(decimals + 1)..]
+        .split_at(own.len().max(decimals + 1) - decimals);
+    if is_negative {
+        line.push(b'-');
+    }
+    line.extend_from_slice(whole);
+    if let Some(last) = fraction.iter().rposition(|&digit| digit != b'0') {
+        line.push(b'.');
+        line.extend_from_slice(&fraction[..=last]);
+    }
+}
+
+fn push_shortest(line: &mut Vec<u8>, value: f64) {
+    serde_json::to_writer(&mut *line, &value).expect("memory takes any number");
     if line.ends_with(b".0") {
         line.truncate(line.len() - 2);
     }
@@ -138,5 +170,45 @@ fn push_quoted(line: &mut Vec<u8>, text: &str) {
     match text.contains([',', '"', '\r', '\n']) {
         true => line.extend(format!("\"{}\"", text.replace('"', "\"\"")).into_bytes()),
         false => line.extend_from_slice(text.as_bytes()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    fn written(value: f64) -> String {
+        let mut line = Vec::new();
+        super::push_number(&mut line, value);
+        String::from_utf8(line).unwrap()
+    }
+
+    #[test]
+    fn numbers_have_the_twelve_figures_that_the_standard_library_gives() {
+        for step in -2500..2700 {
+            for value in [1.0, -1.0].map(|sign| sign * (f64::from(step) * 0.010_07).exp()) {
+                let expected: f64 = format!("{value:.11e}").parse().unwrap();
+                assert_eq!(written(value).parse(), Ok(expected));
+            }
+        }
+        let values = [
+            0.0,
+            1500.0,
+            -0.25,
+            0.999_999_999_999_9,
+            1e-5,
+            1e-6,
+            1e12,
+            f64::NAN,
+        ];
+        let texts = [
+            "0",
+            "1500",
+            "-0.25",
+            "1",
+            "0.00001",
+            "1e-6",
+            "1000000000000",
+            "",
+        ];
+        assert_eq!(values.map(written), texts);
     }
 }

@@ -36,11 +36,18 @@ impl Chunk {
 
     /// A NaN is no value.
     pub(super) fn push_numbers(&mut self, numbers: &[f64]) {
-        self.levels
-            .extend(numbers.iter().map(|number| i16::from(!number.is_nan())));
-        let runs = numbers.chunk_by(|a, b| a.is_nan() == b.is_nan());
-        for run in runs.filter(|run| !run[0].is_nan()) {
-            self.numbers.extend_from_slice(run);
+        /// Most runs of this many have all their values or none.
+        const RUN: usize = 64;
+        for run in numbers.chunks(RUN) {
+            self.levels
+                .extend(run.iter().map(|number| i16::from(!number.is_nan())));
+            match run.iter().filter(|number| number.is_nan()).count() {
+                0 => self.numbers.extend_from_slice(run),
+                missing if missing == run.len() => {}
+                _ => self
+                    .numbers
+                    .extend(run.iter().filter(|number| !number.is_nan())),
+            }
         }
     }
 

@@ -238,6 +238,13 @@ impl Solver {
         }
     }
 
+    /// Whether a link is closed by its own status or by force. Controls may yet change that.
+    #[doc(hidden)]
+    pub fn is_set_closed(&self, link: LinkIndex) -> bool {
+        let setting = self.solution.conditions.settings[link];
+        setting.status == Status::Closed && setting.imposed_flow.is_none()
+    }
+
     /// How many times the equations have been compiled.
     pub fn compilations(&self) -> usize {
         self.engines.compilations
