@@ -182,13 +182,16 @@ impl NetworkBuilder {
             pattern_ids,
             settings: self,
         };
-        let connect = |(from, to, link)| {
-            let (from, to) = resolve_ends(&network, &from, &to, &link, &mut faults);
+        // In a loop that does nothing else, the searches' trips to memory overlap.
+        let find =
+            |(from, to, _): &(Id, Id, Link)| network.find_node(from).zip(network.find_node(to));
+        let found: Vec<_> = links.iter().map(find).collect();
+        for ((from, to, link), ends) in links.iter().zip(found) {
+            let (from, to) = (ends.filter(|(from, to)| from != to))
+                .unwrap_or_else(|| resolve_ends(&network, from, to, link, &mut faults));
             network.graph.add_edge(from, to, ());
-            link
-        };
-        let links = links.into_iter().map(connect).collect();
-        network.links = links;
+        }
+        network.links = links.into_iter().map(|(.., link)| link).collect();
         validate::everything(&network, &mut faults);
         if faults.is_empty() {
             Ok(network)

@@ -75,6 +75,10 @@ impl Collector {
         }
     }
 
+    pub(crate) fn notes_bare_numbers(&self) -> bool {
+        self.bare_numbers.is_some()
+    }
+
     /// Notes a quantity's text if it is a number other than zero, with no unit.
     #[inline]
     pub(crate) fn note_if_bare(

@@ -31,36 +31,30 @@ impl Crew {
     pub(super) fn work<S, T>(
         &mut self,
         start: &Checkpoint,
-        mut cases: Range<usize>,
+        cases: Range<usize>,
         begin: impl Fn(usize, &mut Solver) -> ControlFlow<T, S>,
         resume: impl Fn(S, &mut Solver) -> ControlFlow<T, S>,
     ) -> Vec<T> {
-        let mut results: Vec<(usize, T)> = Vec::with_capacity(cases.len());
-        let mut settle = |case, turn: ControlFlow<T, S>| {
-            let state = turn.map_break(|result| results.push((case, result)));
-            Some((case, state.continue_value()?))
-        };
-        let mut places: Vec<Option<(usize, S)>> = Vec::new();
-        places.resize_with(Lanes::width_for(start), || None);
-        loop {
-            for (at, place) in places.iter_mut().enumerate() {
-                while place.is_none()
-                    && let Some(case) = cases.next()
-                {
-                    *place = settle(case, begin(case, self.send_back(at, start)));
-                }
+        let (mut results, width) = (Vec::with_capacity(cases.len()), Lanes::width_for(start));
+        for first in cases.clone().step_by(width) {
+            let abreast = (first..cases.end.min(first + width)).enumerate();
+            let mut turns: Vec<_> = abreast
+                .map(|(place, case)| begin(case, self.send_back(place, start)))
+                .collect();
+            while turns.iter().any(ControlFlow::is_continue) {
+                let going_on = self
+                    .solvers
+                    .iter_mut()
+                    .zip(&turns)
+                    .filter(|(_, turn)| turn.is_continue());
+                self.lanes.start(going_on.map(|(solver, _)| solver));
+                let resumed = turns.into_iter().zip(&mut self.solvers);
+                turns = resumed
+                    .map(|(turn, solver)| resume(turn?, solver))
+                    .collect();
             }
-            if places.iter().all(Option::is_none) {
-                break;
-            }
-            let busy = self.solvers.iter_mut().zip(&places);
-            (self.lanes).start(busy.filter_map(|(solver, place)| place.as_ref().map(|_| solver)));
-            for (solver, place) in self.solvers.iter_mut().zip(&mut places) {
-                *place =
-                    (place.take()).and_then(|(case, state)| settle(case, resume(state, solver)));
-            }
+            results.extend(turns.into_iter().filter_map(ControlFlow::break_value));
         }
-        results.sort_by_key(|result| result.0);
-        results.into_iter().map(|result| result.1).collect()
+        results
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use hydro_core::Quantity;
 use hydro_core::text::listed;
-use hydro_graph::{Network, NodeIndex, Target};
-use hydro_solve::{Finding, Solution, Solver};
+use hydro_graph::{Network, NodeIndex, Pipe, Target};
+use hydro_solve::{Finding, Lanes, Solution, Solver};
 use serde::Serialize;
 
 use super::crew::Crew;
@@ -16,8 +16,6 @@ use crate::outcome::show;
 
 /// 20 psi, the customary residual, Pa.
 const CUSTOMARY_RESIDUAL: f64 = 137_895.145_863_367_2;
-/// Hydrants that a thread takes at once. Searches differ in length, so with more, fewer lanes stand idle.
-const RUN: usize = 32;
 
 /// What must hold while a hydrant flows.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -187,10 +185,12 @@ impl FireFlowStudy {
                 self.resume(search, solver)
             })
         };
-        let run = RUN
-            .min(junctions.len().div_ceil(rayon::current_num_threads()))
-            .max(1);
-        self.batch.share_out(junctions.len(), run, job, sink)
+        (self.batch).share_out(
+            junctions.len(),
+            Lanes::width_for(&self.batch.start),
+            job,
+            sink,
+        )
     }
 
     /// The search at a junction, or the result where there is nothing to search for.
@@ -212,9 +212,14 @@ impl FireFlowStudy {
         }
         let (pressure, weight) = (node.pressure(), network.environment().specific_weight());
         if let Some(hydrant) = Guard::new(node, self.criteria.residual_pressure, weight) {
+            let pipes = network
+                .hops_from(junction)
+                .filter_map(|hop| network.link(hop.link).as_pipe());
+            let area = pipes.map(Pipe::area).fold(0.0, f64::max);
             return ControlFlow::Continue(Search::new(
                 hydrant,
                 pressure,
+                area,
                 &self.guards,
                 self.criteria.max_flow,
             ));

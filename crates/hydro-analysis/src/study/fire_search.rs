@@ -5,8 +5,10 @@ use hydro_solve::{NodeResult, Solution};
 
 use super::FireLimit;
 
-/// A typical hydrant's flow, m³/s.
+/// The first trial is at least a typical hydrant's flow, m³/s…
 const FIRST_TRIAL: f64 = 0.05;
+/// …and takes the widest pipe at the junction to this velocity, m/s.
+const FIRST_VELOCITY: f64 = 5.0;
 /// The search ends when all but this fraction of the spare pressure is used, or of the flow is found.
 const TOLERANCE: f64 = 1e-6;
 /// Flows closer than this are the same, m³/s.
@@ -56,10 +58,11 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// `pressure` is the hydrant's with no fire.
+    /// `pressure` is the hydrant's with no fire, and `area` that of its widest pipe.
     pub(super) fn new(
         hydrant: Guard,
         pressure: Option<f64>,
+        area: f64,
         guards: &'a [Guard],
         max_flow: f64,
     ) -> Self {
@@ -73,7 +76,7 @@ impl<'a> Search<'a> {
             hydrant,
             guards,
             max_flow,
-            flow: FIRST_TRIAL.min(max_flow),
+            flow: FIRST_TRIAL.max(FIRST_VELOCITY * area).min(max_flow),
             low,
             high: None,
             latest: [low; 2],

@@ -75,8 +75,7 @@ pub(super) fn object<'a>(
         let value = parts.next()?;
         // Keys mostly come in the order of their declaration, and without escapes.
         let spelt = key.as_bytes().get(1..key.len() - 1)?;
-        let is_spelt =
-            |known: &&str| known.len() == spelt.len() && known.bytes().eq(spelt.iter().copied());
+        let is_spelt = |known: &&str| known.as_bytes() == spelt;
         let later = known[next..].iter().position(is_spelt).map(|at| next + at);
         let anywhere =
             || string(key).and_then(|name| known.iter().position(|known| *known == name));

@@ -252,6 +252,16 @@ impl<'r> Reader<'r> {
 
     /// A bare number, or a string with a unit, in SI.
     pub(super) fn amount(&mut self, json: &str, measure: Measure) -> Option<f64> {
+        if raw::is_number(json)
+            && !self.faults.notes_bare_numbers()
+            && let Some(value) = self.units.read_undoubted(json, measure)
+        {
+            return Some(value);
+        }
+        self.any_amount(json, measure)
+    }
+
+    fn any_amount(&mut self, json: &str, measure: Measure) -> Option<f64> {
         let text = raw::scalar(json)
             .or_else(|| self.expected(json, "a number, or one with its unit in quotes"))?;
         let (value, quantity) = (self.units.read(&text, measure), measure.quantity());

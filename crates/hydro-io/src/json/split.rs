@@ -2,7 +2,7 @@
 //!
 //! Checking it again at each level would take as long as all the rest of reading a network.
 
-use crate::scan::{below, equal, length_before};
+use crate::scan::{all_equal, below, equal, length_before};
 
 /// The items of a list, or the keys and values of an object in turn.
 pub(super) struct Parts<'a>(&'a str);
@@ -58,11 +58,17 @@ fn string_length(bytes: &[u8]) -> usize {
 fn bracketed_length(bytes: &[u8], opening: u8, closing: u8) -> Option<usize> {
     let (mut at, mut depth, mut is_quoted) = (1, 1, false);
     while depth > 0 {
-        let stop = at + memchr::memchr3(opening, closing, b'\\', bytes.get(at..)?)?;
-        let parity = |odd: u8, &byte: &u8| odd ^ u8::from(byte == b'"');
-        is_quoted ^= bytes[at..stop].iter().fold(0, parity) == 1;
+        let mut quotes = 0;
+        let stop = at
+            + length_before(bytes.get(at..)?, |eight| {
+                let stops = equal(eight, opening) | equal(eight, closing) | equal(eight, b'\\');
+                let before_first = stops.wrapping_sub(1) & !stops;
+                quotes ^= all_equal(eight, b'"') & before_first;
+                stops
+            });
+        is_quoted ^= quotes.count_ones() % 2 == 1;
         at = stop + 1;
-        match bytes[stop] {
+        match *bytes.get(stop)? {
             b'\\' => at += 1,
             _ if is_quoted => {}
             byte if byte == opening => depth += 1,

@@ -4,6 +4,8 @@ use hydro_core::{
     Environment, Quantity, Unit, UnitError, Units, parse_quantity, parse_quantity_in,
 };
 
+use crate::scan;
+
 /// No file spells its units in more ways than this, unless to waste time.
 const MOST_SPELLINGS: usize = 64;
 
@@ -172,6 +174,13 @@ impl UnitBook {
             (Measure::Elevation, Some(unit)) => unit,
             _ => self.bare.unit(measure.quantity()),
         }
+    }
+
+    /// A bare number in SI, if nothing need be said of it.
+    #[inline]
+    pub(super) fn read_undoubted(&self, number: &str, measure: Measure) -> Option<f64> {
+        let value = self.bare_unit(measure).to_si(scan::number(number)?);
+        (!self.doubtful.contains(&measure.quantity()) && value.is_finite()).then_some(value)
     }
 
     /// Reads a number with or without a unit, and gives it in SI.

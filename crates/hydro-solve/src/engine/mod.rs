@@ -141,7 +141,9 @@ impl Engine {
 
     /// Gets ready for many solves, each of which starts the same way on every thread.
     pub(crate) fn expect_repeats(&mut self) {
-        self.work.jacobian.expect_repeats();
+        if self.work.jacobian.expect_repeats() {
+            self.work.lines.is_assembled = false;
+        }
     }
 
     pub(crate) fn is_compiled_with(&self, other: &Self) -> bool {

@@ -184,12 +184,14 @@ impl Jacobian {
         self.factorization.as_ref()?.schedule()
     }
 
-    /// Hands over to the schedule, unless a solver was named.
-    pub(crate) fn expect_repeats(&mut self) {
-        if std::mem::take(&mut self.is_provisional) {
+    /// Hands over to the schedule, unless a solver was named. True if it did, which loses the factor.
+    pub(crate) fn expect_repeats(&mut self) -> bool {
+        let hands_over = std::mem::take(&mut self.is_provisional);
+        if hands_over {
             self.solver = LinearSolver::Schedule;
             self.factorization = analyse(self.solver, self.matrix.pattern());
         }
+        hands_over
     }
 
     /// Where an edge between two positions is stored. Positions past the last are known heads.

@@ -2,6 +2,7 @@
 
 use nalgebra::DVector;
 
+use super::progress::SMALL_CORE;
 use super::{Failure, Newton, Start};
 use crate::columns::{largest, sum, total, update};
 use crate::effort::{Iteration, Safeguard};
@@ -53,6 +54,8 @@ pub(crate) struct Workspace {
     pub(super) flat_edges_resist: bool,
     /// Whether the last evaluation lent any.
     pub(super) has_lent_loss: bool,
+    /// Whether the first step is to be taken with the factor at hand.
+    keeps_factor: bool,
 }
 
 impl Workspace {
@@ -68,6 +71,7 @@ impl Workspace {
             descent: 0.0,
             flat_edges_resist: false,
             has_lent_loss: false,
+            keeps_factor: false,
         }
     }
 }
@@ -82,6 +86,13 @@ impl Newton<'_> {
     pub(super) fn begin(&mut self, start: Start) {
         self.work.flow_steps.fill(f64::MAX);
         self.work.flat_edges_resist = start == Start::Cold;
+        // The last solve ended on a small step, so its factor is as good as a new one if only the
+        // demands and the known heads have moved.
+        self.work.keeps_factor = !std::mem::take(&mut self.system.has_new_devices)
+            && start == Start::Warm
+            && self.system.members.resumable
+            && self.point.flows.len() > SMALL_CORE
+            && self.work.lines.were_assembled_at(self.point);
         self.evaluate(match start {
             Start::Cold => Slope::Typical,
             Start::Warm => Slope::Resumed,
@@ -156,6 +167,10 @@ impl Newton<'_> {
         let mut scale = floor_scale;
         let factored = loop {
             let work = &mut *self.work;
+            if std::mem::take(&mut work.keeps_factor) {
+                work.lines.restore_slopes();
+                break Factored::Well;
+            }
             (self.system).assemble(self.point, scale, &mut work.lines, &mut work.jacobian);
             match work.jacobian.factor() {
                 Factored::Not | Factored::Roughly if scale < HIGHEST_FLOORS => scale *= FLOOR_RAISE,
@@ -173,6 +188,9 @@ impl Newton<'_> {
                 safeguards: Vec::new(),
             };
             self.effort.trace.get_or_insert_default().push(iteration);
+        }
+        if scale == 1.0 {
+            self.work.lines.note_assembled(self.point);
         }
         if scale > floor_scale {
             self.effort.note(Safeguard::HigherFloors);

@@ -30,6 +30,9 @@ pub(crate) struct Lines {
     pub(crate) sides: Vec<[f64; 2]>,
     /// By device: its flow and line, if it was at a bound when last evaluated.
     at_bound: Vec<Option<(f64, Loss)>>,
+    /// Whether the conductances and the factor are those of a plain step, and by device its state then.
+    pub(crate) is_assembled: bool,
+    assembled: Vec<State>,
 }
 
 impl Lines {
@@ -41,7 +44,37 @@ impl Lines {
             conductances: layout.by_edge(),
             sides: vec![[0.0; 2]; layout.sources.len()],
             at_bound: vec![None; layout.sources.len()],
+            is_assembled: false,
+            assembled: Vec::new(),
         }
+    }
+
+    /// Notes that the conductances and the factor are those of a plain step from this point.
+    pub(crate) fn note_assembled(&mut self, point: &Point) {
+        self.assembled.clear();
+        self.assembled
+            .extend_from_slice(&point.states[point.states.len() - self.sides.len()..]);
+        self.is_assembled = true;
+    }
+
+    /// Whether they still are, and no state has changed since.
+    pub(crate) fn were_assembled_at(&self, point: &Point) -> bool {
+        self.is_assembled && point.states.ends_with(&self.assembled)
+    }
+
+    /// Puts back the slopes from which the conductances were found.
+    pub(crate) fn restore_slopes(&mut self) {
+        update(
+            self.slopes.as_mut_slice(),
+            [self.conductances.as_slice()],
+            |own, [conductance]| {
+                if conductance > 0.0 {
+                    conductance.recip()
+                } else {
+                    own
+                }
+            },
+        );
     }
 }
 
@@ -166,6 +199,7 @@ impl System {
         floor_scale: f64,
         lines: &mut Lines,
     ) {
+        lines.is_assembled = false;
         let slopes = &mut lines.slopes.as_mut_slice()[edges.clone()];
         let floors = &self.floors.as_slice()[edges.clone()];
         update(slopes, [floors], move |slope, [floor]| {

@@ -110,12 +110,21 @@ impl Layout {
             changeable,
             ..
         } = recipe;
-        let roles = network
-            .links()
-            .map(|(link, _)| match changeable[link.index()] {
-                true => LinkRole::Kept,
-                false => role(network, link, &elements[link.index()]),
-            });
+        let role = |(element, &is_changeable)| {
+            if is_changeable {
+                LinkRole::Kept
+            } else {
+                role(element)
+            }
+        };
+        let mut roles: Vec<LinkRole> = elements.iter().zip(changeable).map(role).collect();
+        let tanks = network.nodes().filter(|(_, node)| node.as_tank().is_some());
+        for hop in tanks.flat_map(|(tank, _)| network.hops_from(tank)) {
+            roles[hop.link.index()] = LinkRole::Kept;
+        }
+        for (pump, _) in network.links().filter(|(_, link)| link.as_pump().is_some()) {
+            roles[pump.index()] = LinkRole::Kept;
+        }
         let leaking = leaking_nodes(network);
         let outflows = network.nodes().flat_map(|(node, _)| {
             Outflow::all_at(
@@ -128,7 +137,7 @@ impl Layout {
         });
         let mut layout = Self {
             is_rationed,
-            roles: roles.collect(),
+            roles,
             outflows: outflows.collect(),
             leaking,
             ..Self::default()
@@ -355,15 +364,9 @@ fn may_have_dead_band(link: &Link) -> bool {
         .is_some_and(|valve| matches!(valve.kind, ValveKind::PressureBreaking | ValveKind::General))
 }
 
-/// The role of a link whose setting stays as it is.
-pub(super) fn role(network: &Network, link: LinkIndex, element: &Element) -> LinkRole {
-    let (from, to) = network.ends(link);
-    let at_tank = [from, to]
-        .iter()
-        .any(|&node| network.node(node).as_tank().is_some());
-    if at_tank || network.link(link).as_pump().is_some() {
-        LinkRole::Kept
-    } else if element.is_plain() {
+/// The role of a link whose setting stays as it is, unless it is a pump or meets a tank.
+pub(super) fn role(element: &Element) -> LinkRole {
+    if element.is_plain() {
         LinkRole::Plain
     } else if element.is_shut() {
         LinkRole::Absent

@@ -123,6 +123,7 @@ impl System {
 
     fn remake_device(&mut self, at: usize, point: &mut Point) {
         let before = self.devices[at];
+        self.has_new_devices = true;
         let element = &self.elements[before.element];
         let device = Device::new(before.edge, self.layout.sources[at], element);
         let typical_flow = element.typical_flow;

@@ -51,6 +51,8 @@ pub(crate) struct System {
     pub(crate) members: Members,
     pub(crate) trees: Members,
     pub(crate) devices: Vec<Device>,
+    /// Whether any has been made again since a solve last began.
+    pub(crate) has_new_devices: bool,
     pub(crate) demands: Demands,
     /// By edge: the size of flow to expect, m³/s.
     pub(crate) typical_flows: DVector<f64>,
@@ -88,6 +90,7 @@ impl System {
             devices: devices
                 .map(|(edge, &source)| Device::new(edge, source, &elements[source.element]))
                 .collect(),
+            has_new_devices: true,
             elements,
             demands: Demands::new(&layout),
             typical_flows: layout.by_edge(),

@@ -46,7 +46,7 @@ impl System {
             self.demands.are_in_trees = false;
             &mut self.trees
         };
-        if role(network, link, &element) != self.layout.roles[at] || !members.update(at, &element) {
+        if role(&element) != self.layout.roles[at] || !members.update(at, &element) {
             return false;
         }
         self.elements[at] = element;

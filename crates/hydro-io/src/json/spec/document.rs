@@ -201,7 +201,9 @@ pub(super) fn read_lists<'a, T, const N: usize>(
         .iter()
         .flatten()
         .filter(|json| json.len() >= SHORTEST_ELEMENT);
-    elements.reserve(objects.count());
+    let count = objects.count();
+    elements.reserve(count);
+    sources.reserve(count);
     for (list, items) in lists.iter().zip(items) {
         for json in items {
             if let Some(element) =

@@ -7,7 +7,7 @@ use multiversion::multiversion;
 use nalgebra::Vector2;
 
 use super::wide::{LANES, Wide};
-use crate::columns::{greater, interleave};
+use crate::columns::{greater, interleave, update};
 use crate::linear::Schedule;
 use crate::newton::progress::{has_died_away, is_settled};
 use crate::system::{Layout, Members, Point, Slope, System};
@@ -220,41 +220,36 @@ pub(super) fn balance(chains: &mut Chains, mass_tolerance: f64) -> Wide {
     for (surplus, &demand) in surplus.iter_mut().zip(&chains.demands) {
         *surplus = Wide::ZERO - Wide(demand);
     }
-    let count = ends.len();
-    let (losses, aims, slopes) = (
-        &chains.losses[..count],
-        &chains.aims[..count],
-        &chains.slopes[..count],
+    for (&[from, to], &flow) in ends.iter().zip(&chains.flows) {
+        surplus[from as usize] = surplus[from as usize] - Wide(flow);
+        surplus[to as usize] = surplus[to as usize] + Wide(flow);
+    }
+    let by_chain = [
+        &chains.losses,
+        &chains.aims,
+        &chains.slopes,
+        &chains.typical_flows,
+        &chains.floors,
+        &chains.flows,
+        &chains.steps,
+        &chains.earlier_steps,
+    ];
+    // The next step finds the conductances afresh, so their room is free.
+    let sizes = &mut chains.conductances;
+    update(
+        sizes.as_flattened_mut(),
+        by_chain.map(|column| column.as_flattened()),
+        move |_, [loss, aim, slope, typical, floor, flow, step, earlier]| {
+            let is_done = is_settled([loss, aim, slope, typical, floor, flow], mass_tolerance)
+                & ((slope > floor) | has_died_away([step, earlier, typical, flow], mass_tolerance));
+            if is_done { flow.abs() } else { f64::INFINITY }
+        },
     );
-    let (typical, floors, flows) = (
-        &chains.typical_flows[..count],
-        &chains.floors[..count],
-        &chains.flows[..count],
-    );
-    let (steps, earlier) = (&chains.steps[..count], &chains.earlier_steps[..count]);
     let mut largest = Wide::ZERO;
-    for (at, &[from, to]) in ends.iter().enumerate() {
-        for lane in 0..LANES {
-            let (slope, floor) = (slopes[at][lane], floors[at][lane]);
-            let (typical, flow) = (typical[at][lane], flows[at][lane]);
-            let line = [
-                losses[at][lane],
-                aims[at][lane],
-                slope,
-                typical,
-                floor,
-                flow,
-            ];
-            let moves = [steps[at][lane], earlier[at][lane], typical, flow];
-            let is_done = is_settled(line, mass_tolerance)
-                & ((slope > floor) | has_died_away(moves, mass_tolerance));
-            largest.0[lane] = greater(
-                if is_done { flow.abs() } else { f64::INFINITY },
-                largest.0[lane],
-            );
-        }
-        surplus[from as usize] = surplus[from as usize] - Wide(flows[at]);
-        surplus[to as usize] = surplus[to as usize] + Wide(flows[at]);
+    for &size in sizes.iter() {
+        largest = Wide::each([Wide(size), largest], |[size, largest]| {
+            greater(size, largest)
+        });
     }
     largest
 }
