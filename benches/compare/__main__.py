@@ -14,13 +14,17 @@ import tools
 from engines import Hydro
 from rows import AGREEMENT_METRES, Comparison, Timing
 
-ROWS = ("solve", "simulate", "age", "batch", "threads", "mesh", "towns")
+ROWS = (
+    *("solve", "simulate", "adaptive", "save", "age", "batch", "threads"),
+    *("studies", "reading", "writing", "mesh", "towns"),
+)
 USUAL_NETWORKS = {
     "solve": ("bwsn-2", "vitens-benchmark"),
     "simulate": ("net6", "l-town", "vitens-benchmark"),
     "age": ("net3", "l-town", "net6"),
     "limits": ("biws", "ky11-day", "ky17", "richmond", "van-zyl-full"),
-    "batch": ("net6",),
+    "batch": ("net6", "l-town"),
+    "writing": ("l-town",),
 }
 
 
@@ -59,10 +63,15 @@ def run_rows(comparison: Comparison, arguments: argparse.Namespace) -> None:
     actions: dict[str, Callable[[], None]] = {
         "solve": lambda: comparison.solve(networks("solve")),
         "simulate": lambda: comparison.simulate(networks("simulate")),
+        "adaptive": lambda: comparison.adaptive(networks("simulate")),
+        "save": lambda: comparison.save(networks("simulate")),
         "age": lambda: comparison.age(networks("age")),
         "limits": lambda: comparison.limits(networks("limits"), arguments.hours),
-        "batch": lambda: comparison.batch(largest),
+        "batch": lambda: comparison.batch(networks("batch")),
         "threads": lambda: comparison.threads(largest),
+        "studies": lambda: comparison.studies(largest),
+        "reading": lambda: comparison.reading(networks("solve")),
+        "writing": lambda: comparison.writing(networks("writing")[0]),
         "mesh": comparison.mesh,
         "towns": comparison.towns,
     }

@@ -8,12 +8,12 @@ import re
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tools import run
+from tools import parquet_reader, run
 
 # By a scenario's name or a time in seconds, then by the id of a node.
 Heads = dict[tuple[str, str], float | None]
@@ -25,6 +25,7 @@ CANDIDATE_PIPES = 100
 WATCHED_IN_BATCH = 3
 CHECKED_THROUGH_TIME = 200
 HYDRAULICS_ALONE = ("--quality", "none")
+SAVED_FIELDS = ("--fields", "head,pressure,demand,flow,velocity,head_loss")
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,20 @@ class Hydro:
             for seconds, head in zip(result["times"], node["head"], strict=True)
         }
 
+    def time_saving(self, network: Path) -> float:
+        file = self.scratch / "hydro.parquet"
+        file.unlink(missing_ok=True)
+        return self.time("simulate", network, *HYDRAULICS_ALONE, *SAVED_FIELDS, "-o", file)
+
+    def saved_heads(self, network: Path, ids: list[str]) -> Heads:
+        self.time_saving(network)
+        is_node = ("kind", "in", ["junction", "reservoir", "tank"])
+        table = parquet_reader().ParquetDataset(
+            self.scratch / "hydro.parquet", filters=[("id", "in", ids), is_node]
+        )
+        rows = table.read(["time", "id", "head"]).to_pylist()
+        return {(str(round(row["time"])), row["id"]): row["head"] for row in rows}
+
     @staticmethod
     def batch_words(network: Path, batch: Batch) -> list[str | Path]:
         watch = ",".join(f"{node}.head" for node in batch.watched)
@@ -112,7 +127,7 @@ class EpanetRs:
 
 @dataclass(frozen=True)
 class Epanet:
-    """EPANET in this process, at each file's own accuracy, writing nothing.
+    """EPANET in this process, at each file's own accuracy, writing nothing unless it is said to.
 
     Its clock runs from before it reads the file to its last result.
     """
@@ -188,6 +203,23 @@ class Epanet:
                 self.toolkit.runH(project)
             return time.perf_counter() - start
 
+    def time_saving(self, network: Path, scratch: Path) -> float:
+        """A run that ends with its binary results file, of every node and link at every report."""
+        en, file, network = self.toolkit, scratch / "epanet.out", network.resolve()
+        file.unlink(missing_ok=True)
+        # Its file of flows goes into the working folder.
+        with chdir(scratch), warnings.catch_warnings(action="ignore"):
+            start, project = time.perf_counter(), en.createproject()
+            en.open(project, str(network), os.devnull, str(file))
+            en.setstatusreport(project, en.NO_REPORT)
+            en.setreport(project, "MESSAGES NO")
+            en.setqualtype(project, en.NONE, "", "", "")
+            en.solveH(project)
+            en.saveH(project)
+            seconds = time.perf_counter() - start
+            en.deleteproject(project)
+        return seconds
+
     def simulated_heads(self, network: Path) -> Heads:
         """The heads of a sample of the nodes, at every step."""
         with self.opened(network) as project:
@@ -198,8 +230,8 @@ class Epanet:
                 heads |= self.heads(project, self.toolkit.runH(project), sample)
             return heads
 
-    def run_batch(self, network: Path, batch: Batch, resets: bool) -> tuple[float, Heads]:
-        """Each solve starts from the last flows, and unless it `resets`, statuses."""
+    def run_batch(self, network: Path, batch: Batch) -> tuple[float, Heads]:
+        """Each solve carries on from the flows and statuses of the one before."""
         en, start = self.toolkit, time.perf_counter()
         put, get = en.setlinkvalue, en.getnodevalue
         diameter, head, watched = en.DIAMETER, en.HEAD, list(batch.watched.values())
@@ -210,8 +242,6 @@ class Epanet:
                     en.setoption(project, en.DEMANDMULT, batch.multipliers[number])
                 for link, new, _ in changes:
                     put(project, link, diameter, new)
-                if resets:
-                    en.initH(project, en.NOSAVE)
                 en.runH(project)
                 rows.append([get(project, node, head) for node in watched])
                 for link, _, own in changes:

@@ -1,12 +1,15 @@
 """The rows of the comparison. Each checks that the answers agree, then times them."""
 
+import itertools
 import statistics
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
+import pumps
 import tools
 from engines import HYDRAULICS_ALONE, Batch, Epanet, EpanetRs, Heads, Hydro
 from tools import RunError, best_of
@@ -70,7 +73,7 @@ class Comparison:
                 partial(self.epanet.time_solve, network),
                 self.epanet_rs.at_time_zero(network) if self.with_epanet_rs else None,
             )
-        self.sum_up("solve", len(networks), 2)
+        self.sum_up("solve", len(networks), 3, 2.5)
 
     def simulate(self, networks: list[Path]) -> None:
         for network in networks:
@@ -83,67 +86,116 @@ class Comparison:
                 partial(self.epanet.time_simulate, network),
                 network if self.with_epanet_rs else None,
             )
-        self.sum_up("simulate", len(networks), 3)
+        self.sum_up("simulate", len(networks), 4, 3)
+
+    def adaptive(self, networks: list[Path]) -> None:
+        """EPANET keeps its own steps, whose errors are too large to compare heads."""
+        for network in networks:
+            words: list[str | Path] = ["simulate", network, "--stepping", "adaptive"]
+            words += HYDRAULICS_ALONE
+            self.race_unlike(
+                f"simulate {network.stem}, adaptive",
+                words,
+                partial(self.epanet.time_simulate, network),
+                lambda result: not result["problems"],
+            )
+        self.sum_up("adaptive", len(networks), 1.5, 1)
+
+    def save(self, networks: list[Path]) -> None:
+        for network in networks:
+            theirs = self.epanet.simulated_heads(network)
+            ids = sorted({node for _, node in theirs})
+            self.race(
+                f"simulate {network.stem}, saving",
+                (self.hydro.saved_heads(network, ids), theirs),
+                partial(self.hydro.time_saving, network),
+                partial(self.epanet.time_saving, network, self.hydro.scratch),
+                None,
+            )
+        self.sum_up("saving", len(networks), 1.5, 1)
 
     def age(self, networks: list[Path]) -> None:
         """At its own step EPANET's ages are too coarse to compare."""
         for network in networks:
-            work = f"simulate {network.stem}, with age"
-            words: list[str | Path] = ["simulate", network, "--quality", "age"]
-            ours, theirs = best_of(
-                self.repeats,
-                partial(self.hydro.time, *words),
+            self.race_unlike(
+                f"simulate {network.stem}, with age",
+                ["simulate", network, "--quality", "age"],
                 partial(self.epanet.time_age, network),
+                lambda result: "quality" in result and not result["problems"],
             )
-            result = self.hydro.result(*words, "--links", self.hydro.first_link(network))
-            is_sound = "quality" in result and not result["problems"]
-            self.disagreements += [] if is_sound else [work]
-            verdict = "not compared; own check " + ("passed" if is_sound else "FAILED")
-            self.timings.append(Timing(work, ours, theirs, None, verdict))
-        self.sum_up("age", len(networks), 2)
+        self.sum_up("age", len(networks), 2, 1)
 
     def limits(self, networks: list[Path], hours: int) -> None:
         """Models whose tanks sit at their limits. EPANET loses water there, so heads differ."""
-        for network in networks:
-            work = f"simulate {network.stem}, {hours} h"
-            words: list[str | Path] = ["simulate", network, "--duration", f"{hours}h"]
-            words += HYDRAULICS_ALONE
-            ours, theirs = best_of(
-                self.repeats,
-                partial(self.hydro.time, *words),
-                partial(self.epanet.time_simulate, network, hours * HOUR),
-            )
-            first = self.hydro.first_link(network)
-            result = self.hydro.result(*words, "--links", first)
+
+        def is_sound(result: Any) -> bool:
             codes = {problem["code"] for problem in result["problems"]}
-            is_sound = result["duration"] == hours * HOUR and "water-imbalance" not in codes
-            self.disagreements += [] if is_sound else [work]
-            verdict = "not compared; own check " + ("passed" if is_sound else "FAILED")
-            self.timings.append(Timing(work, ours, theirs, None, verdict))
-        self.sum_up("limits", len(networks), 1)
+            return result["duration"] == hours * HOUR and "water-imbalance" not in codes
 
-    def batch(self, network: Path) -> None:
-        diameters = self.epanet.draw_batch(network, self.hydro.scratch / "scenarios.csv")
-        demands = self.epanet.draw_demands(network, self.hydro.scratch / "demands.csv")
+        for network in networks:
+            self.race_unlike(
+                f"simulate {network.stem}, {hours} h",
+                ["simulate", network, "--duration", f"{hours}h", *HYDRAULICS_ALONE],
+                partial(self.epanet.time_simulate, network, hours * HOUR),
+                is_sound,
+            )
+        self.sum_up("limits", len(networks), 1, 1)
 
-        def their_time(batch: Batch, resets: bool) -> float:
-            return self.epanet.run_batch(network, batch, resets)[0]
+    def batch(self, networks: list[Path]) -> None:
+        def their_time(network: Path, batch: Batch) -> float:
+            return self.epanet.run_batch(network, batch)[0]
 
-        # initH keeps scenarios independent, as ours are. EPANET is faster without it.
-        for batch, resets, kind in [
-            (diameters, True, "diameters, initH each time"),
-            (diameters, False, "diameters, no initH"),
-            (demands, False, "demands, no initH"),
-        ]:
-            theirs = self.epanet.run_batch(network, batch, resets)[1]
+        kinds = {"diameters": self.epanet.draw_batch, "demands": self.epanet.draw_demands}
+        for network, (kind, draw) in itertools.product(networks, kinds.items()):
+            batch = draw(network, self.hydro.scratch / "scenarios.csv")
             self.race(
-                f"batch {network.stem} ({kind})",
-                (self.hydro.batch_heads(network, batch), theirs),
+                f"batch {network.stem}, {kind}",
+                (self.hydro.batch_heads(network, batch), self.epanet.run_batch(network, batch)[1]),
                 partial(self.hydro.time, *self.hydro.batch_words(network, batch)),
-                partial(their_time, batch, resets),
+                partial(their_time, network, batch),
                 None,
             )
-            self.sum_up(f"batch ({kind})", 1, 4)
+        self.sum_up("batch", len(kinds) * len(networks), 4, 3)
+
+    def studies(self, network: Path) -> None:
+        """EPANET has none of these."""
+        scratch, towns = self.hydro.scratch, f"{pumps.DISTRICTS} pumps"
+        for work, file in [
+            (f"fireflow {network.stem}", network),
+            (f"outages {network.stem}", network),
+            (f"pump of {towns}, to tanks", pumps.write_town(scratch / "open.inp", True)),
+            (f"pump of {towns}, to demands", pumps.write_town(scratch / "shut.inp", False)),
+        ]:
+            [seconds] = best_of(self.repeats, partial(self.hydro.time, work.split()[0], file))
+            self.timings.append(Timing(work, seconds, None, None, "own check"))
+
+    def reading(self, networks: list[Path]) -> None:
+        for network in networks:
+            copy = self.hydro.scratch / "network.json"
+            tools.run([self.hydro.program, "convert", network, copy])
+            work = f"solve {network.stem} from JSON"
+            agreement = self.compare(work, *map(self.hydro.solved_heads, (copy, network)))
+            timers = (partial(self.hydro.time, "solve", file) for file in (copy, network))
+            of_json, of_inp = best_of(self.repeats, *timers)
+            self.timings.append(Timing(work, of_json, None, None, agreement))
+            name, cost = f"{work}, over from .inp", of_json / of_inp
+            self.targets.append(Target(name, "≤ 1.5", f"{cost:.2f}", cost <= 1.5))
+
+    def writing(self, network: Path) -> None:
+        files = [self.hydro.scratch / f"run.{kind}" for kind in ("csv", "json")]
+
+        def write(file: Path) -> float:
+            file.unlink(missing_ok=True)
+            return self.hydro.time("simulate", network, *HYDRAULICS_ALONE, "-o", file)
+
+        speeds, times = [], best_of(self.repeats, *(partial(write, file) for file in files))
+        for file, seconds in zip(files, times, strict=True):
+            size = file.stat().st_size
+            work = f"simulate {network.stem}, {size / 1e6:,.0f} MB of {file.suffix[1:].upper()}"
+            self.timings.append(Timing(work, seconds, None, None, "own check"))
+            speeds.append(size / seconds)
+        name, gain = "CSV's bytes a second over JSON's", speeds[0] / speeds[1]
+        self.targets.append(Target(name, "≥ 1", f"{gain:.2f}", gain >= 1))
 
     def threads(self, network: Path) -> None:
         batch = self.epanet.draw_batch(network, self.hydro.scratch / "scenarios.csv")
@@ -216,6 +268,21 @@ class Comparison:
         agreement = self.compare(work, *answers)
         self.timings.append(Timing(work, ours, theirs, next(iter(third), None), agreement))
 
+    def race_unlike(
+        self,
+        work: str,
+        words: list[str | Path],
+        epanet: Callable[[], float],
+        is_sound: Callable[[Any], bool],
+    ) -> None:
+        """A simulation whose answer cannot be compared, so must pass a test of its own."""
+        ours, theirs = best_of(self.repeats, partial(self.hydro.time, *words), epanet)
+        first = self.hydro.first_link(Path(words[1]))
+        passes = is_sound(self.hydro.result(*words, "--links", first))
+        self.disagreements += [] if passes else [work]
+        verdict = "not compared; own check " + ("passed" if passes else "FAILED")
+        self.timings.append(Timing(work, ours, theirs, None, verdict))
+
     def compare(self, work: str, ours: Heads, theirs: Heads) -> str:
         """Compares the heads that both give. Those we leave undetermined count against."""
         pairs = [(ours[key], head) for key, head in theirs.items() if key in ours]
@@ -227,14 +294,14 @@ class Comparison:
             return "no heads in common"
         return f"{share:.1%}; median {statistics.median(gaps):.0e} m, worst {gaps[-1]:.0e} m"
 
-    def sum_up(self, command: str, rows: int, goal: float) -> None:
+    def sum_up(self, command: str, rows: int, goal: float, floor: float) -> None:
         gains = [t.epanet / t.hydro for t in self.timings[-rows:] if t.epanet]
         mean, least = statistics.geometric_mean(gains), min(gains)
         self.targets.append(
             Target(
                 f"{command}: EPANET's time over ours, geometric mean",
-                f"≥ {goal}, none below 1",
+                f"≥ {goal}, none below {floor}",
                 f"{mean:.2f}, least {least:.2f}",
-                mean >= goal and least >= 1,
+                mean >= goal and least >= floor,
             )
         )

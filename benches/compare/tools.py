@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PEERS = ROOT / "target" / "peers"
 EPANET_VERSION = "2.3.5"
 EPANET_RS_VERSION = "0.2.3"
+PYARROW_VERSION = "26.0.1"
 
 Command = Sequence[str | Path]
 
@@ -30,16 +31,24 @@ def build(package: str, binary: str) -> Path:
     return ROOT / "target" / "release" / binary
 
 
-def epanet_toolkit() -> Any:
-    """EPANET's toolkit, installed under target/peers unless it is at hand."""
+def installed(package: str, version: str, module: str) -> Any:
+    """A module of a Python package, installed under target/peers unless it is at hand."""
     home = PEERS / f"python{sys.version_info.major}.{sys.version_info.minor}"
     sys.path.insert(0, str(home))
-    found = importlib.metadata.distributions(name="owa-epanet")
-    if next((package.version for package in found), None) != EPANET_VERSION:
+    found = importlib.metadata.distributions(name=package)
+    if next((each.version for each in found), None) != version:
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", str(home)]
-        subprocess.run([*pip, f"owa-epanet=={EPANET_VERSION}"], check=True)
+        subprocess.run([*pip, f"{package}=={version}"], check=True)
         importlib.invalidate_caches()
-    return importlib.import_module("epanet.toolkit")
+    return importlib.import_module(module)
+
+
+def epanet_toolkit() -> Any:
+    return installed("owa-epanet", EPANET_VERSION, "epanet.toolkit")
+
+
+def parquet_reader() -> Any:
+    return installed("pyarrow", PYARROW_VERSION, "pyarrow.parquet")
 
 
 def epanet_rs() -> Path:

@@ -12,6 +12,11 @@ use super::crew::Crew;
 use super::ordered::map_in_order;
 use super::{CaseStatus, Watch, Watched};
 
+/// Making more changes than this takes longer than solving, and is quicker with one network in the cache.
+const MOST_CHANGES_ABREAST: usize = 500;
+
+type Scenario<'a> = (String, Cow<'a, [(Input, Value)]>);
+
 /// A network compiled and solved once, from which any number of scenarios start.
 ///
 /// Keep it between runs: it holds on to each thread's solvers.
@@ -115,20 +120,12 @@ impl Batch {
     pub(super) fn solve_each<'a, B>(
         &self,
         count: usize,
-        scenario: impl Fn(usize) -> (String, Cow<'a, [(Input, Value)]>) + Sync,
+        scenario: impl Fn(usize) -> Scenario<'a> + Sync,
         watch: &Watch,
         reviews: bool,
         sink: impl FnMut(ScenarioResult) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let begin = |index, solver: &mut Solver| {
-            let (id, changes) = scenario(index);
-            match apply(&changes, solver) {
-                refused if refused.is_empty() => ControlFlow::Continue((id, changes)),
-                refused => ControlFlow::Break(ScenarioResult::new(id, watch.read(None), refused)),
-            }
-        };
-        let finish = |(id, changes): (String, Cow<[(Input, Value)]>), solver: &mut Solver| {
-            let solution = solver.finish();
+        let result = |(id, changes): Scenario, solution: &Solution| {
             let mut result =
                 ScenarioResult::new(id, watch.read(Some(solution)), solution.problems().to_vec());
             if reviews {
@@ -137,6 +134,18 @@ impl Batch {
             }
             ControlFlow::Break(result)
         };
+        let begin = |index, solver: &mut Solver| {
+            let (id, changes) = scenario(index);
+            let refused = apply(&changes, solver);
+            if !refused.is_empty() {
+                ControlFlow::Break(ScenarioResult::new(id, watch.read(None), refused))
+            } else if changes.len() > MOST_CHANGES_ABREAST {
+                result((id, changes), solver.solve())
+            } else {
+                ControlFlow::Continue((id, changes))
+            }
+        };
+        let finish = |scenario, solver: &mut Solver| result(scenario, solver.finish());
         let job = |cases, crew: &mut Crew| crew.work(&self.start, cases, begin, finish);
         self.share_out(count, Lanes::width_for(&self.start), job, sink)
     }

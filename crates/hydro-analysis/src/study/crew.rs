@@ -31,27 +31,38 @@ impl Crew {
     pub(super) fn work<S, T>(
         &mut self,
         start: &Checkpoint,
-        cases: Range<usize>,
+        mut cases: Range<usize>,
         begin: impl Fn(usize, &mut Solver) -> ControlFlow<T, S>,
         resume: impl Fn(S, &mut Solver) -> ControlFlow<T, S>,
     ) -> Vec<T> {
         let (mut results, width) = (Vec::with_capacity(cases.len()), Lanes::width_for(start));
-        for first in cases.clone().step_by(width) {
-            let abreast = (first..cases.end.min(first + width)).enumerate();
-            let mut turns: Vec<_> = abreast
-                .map(|(place, case)| begin(case, self.send_back(place, start)))
-                .collect();
+        while !cases.is_empty() {
+            // A case that ends at once leaves its solver to the next.
+            let (mut turns, mut busy) = (Vec::new(), 0);
+            while busy < width
+                && let Some(case) = cases.next()
+            {
+                let turn = begin(case, self.send_back(busy, start));
+                busy += usize::from(turn.is_continue());
+                turns.push(turn.map_continue(|state| (busy - 1, state)));
+            }
             while turns.iter().any(ControlFlow::is_continue) {
+                let has = |place| {
+                    turns.iter().any(
+                        |turn| matches!(turn, ControlFlow::Continue((own, _)) if *own == place),
+                    )
+                };
                 let going_on = self
                     .solvers
                     .iter_mut()
-                    .zip(&turns)
-                    .filter(|(_, turn)| turn.is_continue());
-                self.lanes.start(going_on.map(|(solver, _)| solver));
-                let resumed = turns.into_iter().zip(&mut self.solvers);
-                turns = resumed
-                    .map(|(turn, solver)| resume(turn?, solver))
-                    .collect();
+                    .enumerate()
+                    .filter(|&(place, _)| has(place));
+                self.lanes.start(going_on.map(|(_, solver)| solver));
+                let next = |turn: ControlFlow<T, (usize, S)>| {
+                    let (place, state) = turn?;
+                    resume(state, &mut self.solvers[place]).map_continue(|state| (place, state))
+                };
+                turns = turns.into_iter().map(next).collect();
             }
             results.extend(turns.into_iter().filter_map(ControlFlow::break_value));
         }

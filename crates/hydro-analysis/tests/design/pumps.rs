@@ -147,6 +147,28 @@ fn demands_alone_make_the_curve_vertical() {
 }
 
 #[test]
+fn a_zone_takes_one_flow_only_while_every_other_way_in_or_out_is_shut() {
+    let fixed_flow = |town: Junction, standby: Status| {
+        let mut builder = Network::builder()
+            .node("Sump", Reservoir::new(0.0))
+            .node("Town", town.with_demand(0.07))
+            .link("PU", "Sump", "Town", pump(40.0));
+        builder.add_link(
+            "Sump",
+            "Town",
+            Link::new("Standby", pump(40.0)).with_status(standby),
+        );
+        first(&builder.build().unwrap()).system.fixed_flow()
+    };
+    assert_near(fixed_flow(Junction::new(0.0), Status::Closed), 0.07);
+    assert_eq!(fixed_flow(Junction::new(0.0), Status::Open), None);
+    assert_eq!(
+        fixed_flow(Junction::new(0.0).with_emitter(0.002, 0.5), Status::Closed),
+        None
+    );
+}
+
+#[test]
 fn a_demand_and_a_flow_limit_bound_the_curve() {
     let network = junctions(&["V"])
         .node("Sump", Reservoir::new(0.0))

@@ -2,6 +2,7 @@
 
 mod batch;
 mod fire_flow;
+mod large;
 mod monte_carlo;
 mod outages;
 mod sensitivity;

@@ -3,6 +3,7 @@
 mod cases;
 mod criteria;
 mod design;
+mod fields;
 mod flags;
 mod guides;
 mod output;

@@ -20,6 +20,11 @@ impl System {
     /// Takes the known heads, settings and demands, and keeps the point within the new bounds.
     pub(crate) fn load(&mut self, network: &Network, conditions: &Conditions, point: &mut Point) {
         let layout = Arc::clone(&self.layout);
+        self.unscaled.sort_unstable();
+        self.unscaled.dedup();
+        while let Some(chain) = self.unscaled.pop() {
+            self.scale_chain(chain);
+        }
         for (position, node) in layout.core.iter().enumerate().skip(layout.unknowns) {
             point.heads[position] = conditions.known_heads[node.index()];
         }
@@ -152,13 +157,14 @@ impl System {
     }
 
     pub(super) fn scale_chains(&mut self) {
+        self.unscaled.clear();
         for chain in 0..self.layout.chains.len() {
             self.scale_chain(chain);
         }
     }
 
     /// Takes a chain's scales from its narrowest link.
-    pub(super) fn scale_chain(&mut self, chain: usize) {
+    fn scale_chain(&mut self, chain: usize) {
         let crossings = self.layout.crossings[self.layout.chains[chain].clone()].iter();
         let members = crossings.map(|crossing| &self.elements[crossing.link as usize]);
         if let Some(element) = members.min_by(|a, b| a.typical_flow.total_cmp(&b.typical_flow)) {

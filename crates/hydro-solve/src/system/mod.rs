@@ -58,6 +58,8 @@ pub(crate) struct System {
     pub(crate) typical_flows: DVector<f64>,
     /// By edge: the least slope that the Jacobian uses. The residual has none, so the answer is exact.
     pub(crate) floors: DVector<f64>,
+    /// The chains whose laws have changed since those two were found.
+    unscaled: Vec<usize>,
 }
 
 impl System {
@@ -95,6 +97,7 @@ impl System {
             demands: Demands::new(&layout),
             typical_flows: layout.by_edge(),
             floors: layout.by_edge(),
+            unscaled: Vec::new(),
             layout: Arc::new(layout),
         };
         system.scale_chains();

@@ -18,7 +18,11 @@ impl System {
     ) -> bool {
         let fits = self.take_law(network, conditions, link);
         if let Some(chain) = self.members.edge_of(link.index()).filter(|_| fits) {
-            self.scale_chain(chain);
+            self.unscaled.push(chain);
+        }
+        // Edits with no solve between them must not make the list grow for ever.
+        if self.unscaled.len() > 2 * self.elements.len() {
+            self.scale_chains();
         }
         fits
     }

@@ -67,7 +67,7 @@ fn other_value(network: &Network, input: Input, random: &mut ChaCha8Rng) -> Valu
 }
 
 /// Makes one random edit, of any field as likely as of another. Gives the input with the value it had.
-fn edit(solver: &mut Solver, random: &mut ChaCha8Rng) -> (Input, Value) {
+pub(crate) fn edit(solver: &mut Solver, random: &mut ChaCha8Rng) -> (Input, Value) {
     let all = inputs(solver.network());
     loop {
         let field = *Field::ALL.choose(random).unwrap();
@@ -205,7 +205,7 @@ fn every_field_keeps_its_present_value_takes_another_and_changes_nothing_else() 
     assert!(untried.is_empty(), "{untried:?}");
 }
 
-fn bits(solution: &Solution) -> Vec<Option<u64>> {
+pub(crate) fn bits(solution: &Solution) -> Vec<Option<u64>> {
     let heads = solution.nodes().map(|node| node.head());
     let numbers = heads.chain(solution.links().map(|link| Some(link.flow())));
     numbers.map(|number| number.map(f64::to_bits)).collect()

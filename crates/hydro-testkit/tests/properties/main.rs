@@ -5,6 +5,7 @@ mod effort;
 mod graph;
 mod invariance;
 mod judging;
+mod lanes;
 mod methods;
 
 use hydro_solve::Solution;

@@ -1,0 +1,114 @@
+//! Studies of a network large enough for its cases to go side by side, against single plain solves.
+
+use hydro_analysis::{
+    Batch, FireCriteria, FireFlowStudy, FireLimit, OutageStudy, Protected, Watch,
+};
+use hydro_graph::{DemandModel, Network, NodeIndex, PressureLimits, Status};
+use hydro_solve::{Lanes, Method, Solution, Solver};
+use hydro_testkit::town;
+
+use crate::{assert_near, collect};
+
+fn large_town() -> Network {
+    let network = town(900, 5);
+    let mut solver = Solver::new(&network);
+    solver.solve();
+    assert!(Lanes::width_for(&solver.checkpoint()) > 1);
+    network
+}
+
+#[test]
+fn a_batch_depends_on_neither_threads_nor_neighbours() {
+    let network = large_town();
+    let change = |at: usize| match at % 4 {
+        0 => format!("options.demand_multiplier={}", 0.5 + 0.05 * at as f64),
+        1 => format!("P{}.status=closed", 31 * at),
+        2 => format!("J{}.demand=20 L/s", 17 * at),
+        _ => format!("P{}.diameter=80 mm", 29 * at),
+    };
+    let scenario = |at| (change(at), vec![network.assignment(&change(at)).unwrap()]);
+    let mut scenarios: Vec<_> = (0..23).map(scenario).collect();
+    let watch = Watch::new(&network, ["J*.head"]).unwrap();
+    let batch = Batch::for_scenarios(&network, &scenarios);
+    let results = collect(1, |sink| batch.run(&scenarios, &watch, sink));
+    for (result, (assignment, _)) in results.iter().zip(&scenarios) {
+        let mut plain = Solver::with_method(&network, Method::PLAIN);
+        plain.assign(assignment).unwrap();
+        let plain = plain.solve();
+        for (head, (_, observed)) in result.values.numbers().iter().zip(watch.columns()) {
+            assert_eq!(head.is_some(), observed.read(plain).is_some());
+            assert_near(
+                head.unwrap_or(0.0),
+                observed.read(plain).unwrap_or(0.0),
+                2e-6,
+            );
+        }
+    }
+    scenarios.reverse();
+    let mut reversed = collect(3, |sink| batch.run(&scenarios, &watch, sink));
+    reversed.reverse();
+    assert!(reversed == results);
+}
+
+#[test]
+fn each_fire_flow_leaves_just_the_residual_pressure() {
+    let (network, mut criteria) = (large_town(), FireCriteria::default());
+    criteria.protected = Protected::None;
+    let study = FireFlowStudy::new(&network, criteria).unwrap();
+    let hydrants: Vec<NodeIndex> = (0..14)
+        .map(|at| network.find_node(&format!("J{}", 61 * at)).unwrap())
+        .collect();
+    let results = collect(1, |sink| study.run(&hydrants, sink));
+    assert_eq!(
+        results[1..],
+        collect(2, |sink| study.run(&hydrants[1..], sink))
+    );
+    let found = results
+        .iter()
+        .zip(hydrants)
+        .filter(|(result, _)| result.limit == Some(FireLimit::Residual));
+    assert!(found.clone().count() > 7);
+    for (result, hydrant) in found {
+        let mut plain = Solver::with_method(&network, Method::PLAIN);
+        plain.draw(hydrant, result.available_flow.unwrap());
+        assert_near(
+            plain.solve().node_at(hydrant).pressure(),
+            criteria.residual_pressure,
+            1.0,
+        );
+    }
+}
+
+#[test]
+fn each_outage_loses_what_a_pressure_driven_solve_does() {
+    let network = large_town();
+    let mut pressures: Vec<f64> = hydro_solve::solve(&network)
+        .nodes()
+        .filter_map(|node| node.pressure())
+        .collect();
+    pressures.sort_by(f64::total_cmp);
+    // Some customers are then short already, and some only just served.
+    let limits = PressureLimits::new(0.0, pressures[pressures.len() / 10], 0.5);
+    let links: Vec<_> = network.links().map(|(link, _)| link).step_by(9).collect();
+    let study = OutageStudy::new(&network, limits).unwrap();
+    let outages = collect(2, |sink| study.run(&links, sink));
+    let mut driven = network.to_builder();
+    (driven.options.demand_model, driven.options.pressure_limits) =
+        (DemandModel::PressureDriven, limits);
+    let mut solver = Solver::new(driven.build().unwrap());
+    let unmet = |solution: &Solution| {
+        solution
+            .nodes()
+            .filter_map(|node| node.unmet_demand())
+            .sum::<f64>()
+    };
+    let usual = unmet(solver.solve());
+    for (outage, link) in outages.iter().zip(links) {
+        solver.force_status(link, Some(Status::Closed));
+        assert_near(outage.demand_lost, unmet(solver.solve()) - usual, 1e-7);
+        solver.force_status(link, None);
+    }
+    assert!(usual > 0.0);
+    assert!(outages.iter().any(|outage| outage.dry > Some(0)));
+    assert!(outages.iter().any(|outage| outage.affected > outage.dry));
+}
