@@ -88,14 +88,30 @@ impl FixedPower {
     /// The power of a number's size.
     #[inline(always)]
     pub fn of(&self, number: f64) -> f64 {
+        self.with(number, |a, b, c| a * b + c)
+    }
+
+    /// The same to round-off, and sooner in code that is compiled for fused multiply-adds.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn fused_if(&self, is_fused: bool, number: f64) -> f64 {
+        self.with(
+            number,
+            |a, b, c| if is_fused { a.mul_add(b, c) } else { a * b + c },
+        )
+    }
+
+    #[inline(always)]
+    fn with(&self, number: f64, multiply_add: impl Fn(f64, f64, f64) -> f64) -> f64 {
         let (bits, c) = (number.abs().to_bits(), &self.polynomial);
         let place = ((bits >> MANTISSA_BITS) as i64 - 1023 + REACH).clamp(0, 2 * REACH - 1);
         let t = f64::from_bits(bits & ((1 << MANTISSA_BITS) - 1) | 1f64.to_bits()) - 1.5;
         // Estrin's scheme, whose short chains of dependence suit a pipeline.
         let (t2, t4) = (t * t, (t * t) * (t * t));
-        let four = |at: usize| (c[at] + c[at + 1] * t) + (c[at + 2] + c[at + 3] * t) * t2;
-        ((four(0) + four(4) * t4) + (four(8) + four(12) * t4) * (t4 * t4))
-            * self.of_two_to_the[place as usize]
+        let two = |at: usize| multiply_add(c[at + 1], t, c[at]);
+        let four = |at: usize| multiply_add(two(at + 2), t2, two(at));
+        let eight = |at: usize| multiply_add(four(at + 4), t4, four(at));
+        multiply_add(eight(8), t4 * t4, eight(0)) * self.of_two_to_the[place as usize]
     }
 }
 
@@ -107,6 +123,8 @@ mod tests {
     fn both_match_the_standard_library() {
         for step in -80_000..80_000 {
             let x = (f64::from(step) * 0.001_07).exp();
+            let fused = FixedPower::HAZEN_WILLIAMS.fused_if(true, x);
+            assert!((fused / x.powf(0.852) - 1.0).abs() < 5e-14, "{x}");
             assert!(
                 (FixedPower::HAZEN_WILLIAMS.of(x) / x.powf(0.852) - 1.0).abs() < 5e-14,
                 "{x}"

@@ -29,6 +29,16 @@ impl Criterion {
         }
     }
 
+    /// The code of the warning that it is not met.
+    #[doc(hidden)]
+    pub fn breach_code(self) -> &'static str {
+        match self {
+            Self::MinPressure => "pressure-too-low",
+            Self::MaxPressure => "pressure-too-high",
+            Self::MaxVelocity => "velocity-too-high",
+        }
+    }
+
     /// What it measures.
     pub fn quantity(self) -> Quantity {
         match self {

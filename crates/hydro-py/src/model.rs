@@ -13,6 +13,9 @@ use crate::recipe::{Edits, Recipe, UnitList, list_units, units_from, with_forgot
 use crate::solution::Solution;
 use crate::values::{self, Given, Inputs, refused};
 
+/// In links. Such a network is solved in microseconds.
+const SMALL_NETWORK: usize = 30;
+
 type Exception = (String, Vec<(&'static str, f64)>);
 
 #[pyclass(module = "hydropipes._native")]
@@ -229,7 +232,11 @@ impl Model {
 
     fn solve(&mut self, py: Python<'_>, trace: bool) -> Solution {
         self.solver.record_trace(trace);
-        Solution(py.detach(|| self.solver.solve().clone()))
+        // No other thread could do anything in the time.
+        match self.network().link_count() <= SMALL_NETWORK {
+            true => Solution(self.solver.solve().clone()),
+            false => Solution(py.detach(|| self.solver.solve().clone())),
+        }
     }
 
     fn compilations(&self) -> usize {

@@ -49,7 +49,7 @@ impl Simulation {
     }
 
     /// Runs to the end, and writes each report on the way. Ctrl-C leaves no file.
-    fn to_parquet(
+    fn write_parquet(
         &mut self,
         py: Python<'_>,
         path: PathBuf,

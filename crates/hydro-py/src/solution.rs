@@ -188,7 +188,7 @@ impl Solution {
         })
     }
 
-    fn to_parquet(
+    fn write_parquet(
         &self,
         py: Python<'_>,
         path: PathBuf,

@@ -1,6 +1,6 @@
 //! Loops over columns of numbers of one length, compiled for each processor's widest vectors.
 //!
-//! They give the same bits on every processor. A closure should have no early exit, so `&` and `|`
+//! A sum has the same bits on every processor. A closure should have no early exit, so `&` and `|`
 //! stand for `&&` and `||` in tests.
 
 use std::array::from_fn;
@@ -47,8 +47,8 @@ pub(crate) fn update<const N: usize>(
     new: impl Fn(f64, [f64; N]) -> f64,
 ) {
     let columns = cut(columns, target.len());
-    for at in 0..target.len() {
-        target[at] = new(target[at], row(&columns, at));
+    for (at, own) in target.iter_mut().enumerate() {
+        *own = new(*own, row(&columns, at));
     }
 }
 

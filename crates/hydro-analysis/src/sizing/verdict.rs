@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use hydro_core::text::listed;
-use hydro_graph::{Limit, Network, Target};
+use hydro_graph::{Criterion, Limit, Network, Target};
 use hydro_solve::{Finding, Solution, solve};
 use serde::Serialize;
 
@@ -11,8 +11,12 @@ use super::problem::{Choices, Problem};
 use crate::outcome::show;
 use crate::{Outcome, RequestError};
 
-/// The warnings that the problem of a design that fails would only repeat.
-const BREACHES: [&str; 3] = ["pressure-too-low", "pressure-too-high", "velocity-too-high"];
+/// Whether a warning would only repeat the problem of a design that fails.
+fn is_breach(code: &str) -> bool {
+    Criterion::ALL
+        .iter()
+        .any(|criterion| criterion.breach_code() == code)
+}
 
 /// A limit that holds a design up or that it fails, in SI.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -146,7 +150,7 @@ impl Verified {
             let warnings = solution
                 .warnings()
                 .iter()
-                .filter(|warning| !BREACHES.contains(&warning.code));
+                .filter(|warning| !is_breach(warning.code));
             outcome
                 .problems
                 .extend(solution.problems().iter().filter(is_news).map(placed));

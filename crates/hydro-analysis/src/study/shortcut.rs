@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use hydro_graph::{DemandModel, LinkIndex, Network, NodeIndex, NodeKind, PressureLimits, Status};
-use hydro_solve::{Lanes, Solution, Solver};
+use hydro_graph::{DemandModel, LinkIndex, Network, NodeIndex, NodeKind, Status};
+use hydro_solve::{Lanes, Metric, Solution, Solver};
 
 use super::Batch;
 
@@ -32,10 +32,10 @@ impl Shortcut {
             let NodeKind::Junction(junction) = &mut node.kind else {
                 continue;
             };
-            let limits: PressureLimits =
+            let limits =
                 (junction.pressure_limits.take()).unwrap_or(network.options().pressure_limits);
             let needed = junction.elevation + limits.required / weight;
-            let requested = result.get(hydro_solve::Metric::RequestedDemand)?;
+            let requested = result.get(Metric::RequestedDemand)?;
             if requested <= 0.0 {
                 continue;
             }
@@ -106,7 +106,9 @@ impl Shortcut {
                 return Some(zone);
             };
             let junction = network.node(node).as_junction()?;
-            if junction.emitter.is_some() || base.node_at(node).demand() < 0.0 {
+            if junction.emitter.is_some()
+                || base.node_at(node).get(Metric::RequestedDemand) < Some(0.0)
+            {
                 return None;
             }
             for hop in network.hops_from(node) {

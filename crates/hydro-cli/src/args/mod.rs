@@ -35,7 +35,7 @@ enum UnitSystem {
 
 #[derive(Debug, Args)]
 pub(crate) struct UnitsArg {
-    /// Units to show; JSON and Parquet results are always SI [default: the file's own]
+    /// Units to show; JSON and Parquet are always SI [default: the file's own]
     #[arg(long, ignore_case = true, help_heading = COMMON, display_order = 102)]
     units: Option<UnitSystem>,
 }

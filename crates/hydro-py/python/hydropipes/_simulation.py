@@ -64,7 +64,7 @@ class Simulation(Iterator[Step]):
         Returns:
             The `summary`. The file is written even if the run has problems, and says so itself.
         """
-        self._native.to_parquet(path, None if fields is None else listed(fields))
+        self._native.write_parquet(path, None if fields is None else listed(fields))
         return checked(self.summary(), self._check)
 
     def summary(self) -> Result:

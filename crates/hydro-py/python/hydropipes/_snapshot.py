@@ -80,7 +80,7 @@ class Snapshot:
     def geojson(self) -> NoReturn:
         raise cannot_draw()
 
-    def to_parquet(self, path: Path, fields: list[str] | None) -> NoReturn:
+    def write_parquet(self, path: Path, fields: list[str] | None) -> NoReturn:
         raise _lost("network")
 
     def inputs(self) -> NoReturn:

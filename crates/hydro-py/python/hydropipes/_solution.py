@@ -103,7 +103,7 @@ class Solution:
 
     def to_parquet(self, path: Path, fields: Names | None = None) -> None:
         """Write a row for each node and link, with all its results or only these `fields`."""
-        self._source.to_parquet(path, None if fields is None else listed(fields))
+        self._source.write_parquet(path, None if fields is None else listed(fields))
 
     def __repr__(self) -> str:
         state = "solved" if self.solved else "unsolved"

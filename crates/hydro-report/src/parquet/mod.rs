@@ -28,13 +28,7 @@ pub fn write_parquet(
     solution: &Solution,
     fields: &Fields,
 ) -> io::Result<()> {
-    let network = solution.network();
-    let records = Records::new(
-        network,
-        solution.quality_metric(),
-        &every_element(network),
-        fields,
-    );
+    let (network, records) = (solution.network(), Records::of_solution(solution, fields));
     let mut writer = ParquetWriter::start(stream, network, records, false)?;
     writer.record(solution)?;
     writer.finish(solution.problems(), solution.warnings())

@@ -53,6 +53,17 @@ impl Records {
         }
     }
 
+    /// Every node and link of a solution.
+    pub fn of_solution(solution: &Solution, fields: &Fields) -> Self {
+        let network = solution.network();
+        Self::new(
+            network,
+            solution.quality_metric(),
+            &every_element(network),
+            fields,
+        )
+    }
+
     /// By row.
     pub fn elements(&self) -> &[Target] {
         &self.elements

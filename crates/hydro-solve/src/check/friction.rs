@@ -7,6 +7,7 @@ use std::f64::consts::LN_10;
 use hydro_core::{Correlation, FixedPower, LawForm, TURBULENT_REYNOLDS};
 use hydro_graph::element::{Element, Law};
 use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
 
 use super::ROUND_OFF;
 use crate::columns::{rare, update};
@@ -193,10 +194,11 @@ impl Friction {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2+fma"))]
 fn add_hazen_williams(factors: &[f64], flows: &[f64], per_flow: &mut [f64]) {
     for ((factor, &flow), per_flow) in factors.iter().zip(flows).zip(per_flow) {
-        *per_flow += factor * FixedPower::HAZEN_WILLIAMS.of(flow);
+        *per_flow += factor
+            * FixedPower::HAZEN_WILLIAMS.fused_if(target_cfg_f!(target_feature = "fma"), flow);
     }
 }
 

@@ -201,7 +201,7 @@ impl Laws {
     }
 
     /// Makes the laws that have been forgotten.
-    fn learn(&mut self, network: &Network, conditions: &Conditions, flows: &[f64]) {
+    pub(super) fn learn(&mut self, network: &Network, conditions: &Conditions, flows: &[f64]) {
         for link in self.forgotten.drain(..) {
             let (element, link) = (conditions.element(network, link), link.index());
             let flow = flows[link];

@@ -96,6 +96,12 @@ impl Checker {
         }
     }
 
+    /// Makes the laws now, so that each copy of this checker need not.
+    pub(crate) fn prepare(&mut self, network: &Network, conditions: &Conditions, flows: &[f64]) {
+        (self.laws).follow(network, conditions, &self.topology.known_heads);
+        self.laws.learn(network, conditions, flows);
+    }
+
     /// Fills in the balance, and gives the elements that fail.
     pub(crate) fn check(
         &mut self,

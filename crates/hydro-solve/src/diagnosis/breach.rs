@@ -110,22 +110,11 @@ pub(crate) fn ranked(mut breaches: Vec<Breach>) -> Vec<Breach> {
 /// One warning for each criterion among breaches that are [`ranked`].
 pub(crate) fn warnings(network: &Network, breaches: &[Breach]) -> Vec<Finding> {
     let finding = |alike: &[Breach]| {
-        let (code, text, side) = match alike[0].criterion {
-            Criterion::MinPressure => (
-                "pressure-too-low",
-                "the pressure is below the criteria",
-                "under",
-            ),
-            Criterion::MaxPressure => (
-                "pressure-too-high",
-                "the pressure is above the criteria",
-                "over",
-            ),
-            _ => (
-                "velocity-too-high",
-                "the velocity is above the criteria",
-                "over",
-            ),
+        let code = alike[0].criterion.breach_code();
+        let (text, side) = match alike[0].criterion {
+            Criterion::MinPressure => ("the pressure is below the criteria", "under"),
+            Criterion::MaxPressure => ("the pressure is above the criteria", "over"),
+            _ => ("the velocity is above the criteria", "over"),
         };
         let described = alike.iter().map(|breach| {
             let [excess, limit] = [breach.excess, breach.limit]

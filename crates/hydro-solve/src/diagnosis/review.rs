@@ -50,6 +50,9 @@ pub fn review_changes(
     changed: impl IntoIterator<Item = Target>,
 ) -> Vec<Finding> {
     let mut seen = observe(after.network(), changed);
+    if seen.is_empty() && after.undone.is_empty() {
+        return Vec::new();
+    }
     seen.retain(|new| !observe(before, [new.target]).contains(new));
     let mut named = std::collections::HashSet::new();
     seen.retain(|new| named.insert((new.concern, new.target)));

@@ -86,17 +86,17 @@ impl Engine {
         self.is_warm && Abreast::suits(&self.system, &self.work.jacobian)
     }
 
-    /// Its iteration, and where to note that the lanes have ended it. A rising curve takes several, so gives nothing.
-    pub(crate) fn for_lanes<'a>(
+    /// Whether no pump's curve rises. One that does takes several iterations, one after another.
+    pub(crate) fn is_monotone(&self) -> bool {
+        (self.system.devices.iter()).all(|device| device.held_rise.is_none())
+    }
+
+    /// Its iteration, and where to note that the lanes have ended it.
+    pub(crate) fn newton<'a>(
         &'a mut self,
         tolerances: Tolerances,
         effort: &'a mut Effort,
-    ) -> Option<(Newton<'a>, &'a mut bool)> {
-        let is_monotone = self
-            .system
-            .devices
-            .iter()
-            .all(|device| device.held_rise.is_none());
+    ) -> (Newton<'a>, &'a mut bool) {
         let newton = Newton {
             system: &mut self.system,
             point: &mut self.point,
@@ -104,7 +104,7 @@ impl Engine {
             effort,
             tolerances,
         };
-        is_monotone.then_some((newton, &mut self.is_solved_ahead))
+        (newton, &mut self.is_solved_ahead)
     }
 
     fn run(
@@ -113,17 +113,12 @@ impl Engine {
         tolerances: Tolerances,
         effort: &mut Effort,
     ) -> Result<(), Failure> {
-        let newton = Newton {
-            system: &mut self.system,
-            point: &mut self.point,
-            work: &mut self.work,
-            effort,
-            tolerances,
-        };
+        let is_warm = self.is_warm;
+        let (newton, _) = self.newton(tolerances, effort);
         let outcome = rising::walk(&mut Run {
             newton,
             switching,
-            is_warm: self.is_warm,
+            is_warm,
         });
         self.is_warm = outcome.is_ok();
         self.system.members.resumable = self.is_warm;

@@ -11,7 +11,7 @@ use hydro_graph::Tolerances;
 
 pub(crate) use in_turn::InTurn;
 pub(crate) use lanes::{Abreast, LANES};
-use progress::{Progress, Standing};
+use progress::{Progress, SMALL_CORE, Standing};
 pub(crate) use step::Workspace;
 pub(crate) use together::Together;
 
@@ -20,6 +20,9 @@ use crate::system::{Point, Slope, System};
 
 /// Newton's method needs a dozen steps or so; after this many it is going round in circles.
 const MOST_STEPS: u32 = 200;
+
+/// A warm start that takes more steps than this has flows on their way to zero, which need chords.
+const STEPS_ON_TANGENTS: u32 = 3;
 
 pub(crate) struct Newton<'a> {
     pub(crate) system: &'a mut System,
@@ -72,10 +75,15 @@ impl Newton<'_> {
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(self, start, A::FIRST_FLOOR_SCALE);
         self.begin(start);
-        for _ in 0..MOST_STEPS {
+        let is_near = start == Start::Warm && self.point.flows.len() > SMALL_CORE;
+        for step in 0..MOST_STEPS {
             std::mem::swap(&mut self.work.flow_steps, &mut self.work.earlier_flow_steps);
             let stepped = active_set.step(self, progress.floor_scale)?;
-            self.evaluate(Slope::Chord);
+            self.evaluate(if is_near {
+                slope_after(step)
+            } else {
+                Slope::Chord
+            });
             match progress.judge(self, stepped) {
                 Standing::Switching => {}
                 Standing::Far => _ = line_search::shorten(self),
@@ -85,5 +93,14 @@ impl Newton<'_> {
             }
         }
         Err(Failure::Lost)
+    }
+}
+
+/// The slopes to take after a step from a warm start in a large core, counting from zero.
+fn slope_after(step: u32) -> Slope {
+    if step < STEPS_ON_TANGENTS {
+        Slope::Mixed
+    } else {
+        Slope::Chord
     }
 }

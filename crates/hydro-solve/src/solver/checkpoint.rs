@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hydro_graph::{Input, Network, Target};
 
 use super::Solver;
+use crate::Solution;
 
 /// Past this many edits for each element, a fresh copy is as cheap as undoing them.
 const MOST_EDITS_EACH: usize = 4;
@@ -72,6 +73,15 @@ impl Solver {
         let mut frozen = self.clone();
         frozen.journal = Journal::default();
         frozen.expect_repeats();
+        let Solution {
+            network,
+            conditions,
+            hydraulics,
+            ..
+        } = &frozen.solution;
+        frozen
+            .checker
+            .prepare(network, conditions, &hydraulics.flows);
         // A new solver at the checkpoint must start exactly as a restored one does.
         if let Some(engine) = &mut frozen.engines.exact {
             engine.system.members.resumable = false;

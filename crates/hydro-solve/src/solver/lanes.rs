@@ -36,8 +36,8 @@ impl Lanes {
             } = &mut solver.solution;
             if let Some(engine) = solver.engines.exact.as_mut().filter(|_| suits) {
                 engine.load(network, conditions);
-                if let Some((newton, flag)) = engine.for_lanes(network.options().tolerances, effort)
-                {
+                if engine.is_monotone() {
+                    let (newton, flag) = engine.newton(network.options().tolerances, effort);
                     newtons.push(newton);
                     flags.push(flag);
                 }

@@ -89,20 +89,17 @@ impl System {
     }
 
     pub(crate) fn evaluate_devices(&self, point: &Point, slope: Slope, lines: &mut Lines) {
+        let follows_step = matches!(slope, Slope::Chord | Slope::Mixed);
         let devices = self.devices.iter().zip(&mut lines.at_bound);
         for (device, at_bound) in devices.filter(|(device, _)| !device.is_shut()) {
             let edge = device.edge;
             let (state, flow) = (point.states[edge], point.flows[edge]);
             let line = match *at_bound {
                 // Chords follow a step, so no law has changed since.
-                Some((bound, line))
-                    if slope == Slope::Chord && state.is_bound() && bound == flow =>
-                {
-                    line
-                }
+                Some((bound, line)) if follows_step && state.is_bound() && bound == flow => line,
                 _ => {
                     let is_free = state == State::Free;
-                    let aim = (is_free && slope == Slope::Chord).then_some(lines.aims[edge]);
+                    let aim = (is_free && follows_step).then_some(lines.aims[edge]);
                     let head = (is_free && slope != Slope::Typical)
                         .then(|| point.heads[self.layout.ends[edge][0] as usize]);
                     let line = device.line(self.element_of(device), flow, aim, head);

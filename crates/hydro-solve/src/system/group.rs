@@ -240,7 +240,10 @@ impl Group {
             if slope == Slope::Typical {
                 self.take_typical_lines(members.clone(), plain);
             }
-            move_along_lines(self, strips, chain_flows);
+            match slope {
+                Slope::Chord => move_along_lines(self, strips, chain_flows),
+                _ => place_flows(strips, &self.offsets, chain_flows, &mut self.flows),
+            }
             if slope != Slope::Typical {
                 self.evaluate_laws(members.clone(), plain);
             }

@@ -6,6 +6,7 @@ use std::f64::consts::LN_10;
 
 use hydro_core::{FixedPower, HAZEN_WILLIAMS_EXPONENT, TURBULENT_REYNOLDS};
 use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
 
 use crate::numbers::ln;
 
@@ -41,7 +42,7 @@ impl<'a> From<[&'a [f64]; 5]> for Coefficients<'a> {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2+fma"))]
 pub(super) fn hazen_williams(
     laws: &Coefficients,
     flows: &[f64],
@@ -53,7 +54,8 @@ pub(super) fn hazen_williams(
     let (secants, slopes) = (&mut secants[..n], &mut slopes[..n]);
     for i in 0..n {
         let size = flows[i].abs();
-        let major = friction[i] * FixedPower::HAZEN_WILLIAMS.of(size);
+        let major = friction[i]
+            * FixedPower::HAZEN_WILLIAMS.fused_if(target_cfg_f!(target_feature = "fma"), size);
         let minor = quadratic[i] * size;
         secants[i] = major + minor;
         slopes[i] = HAZEN_WILLIAMS_EXPONENT * major + 2.0 * minor;
@@ -75,7 +77,7 @@ pub(super) fn quadratic(
 }
 
 /// Darcy-Weisbach. In the transition it gives EPANET's cubic, which is right for that correlation alone.
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2+fma"))]
 pub(super) fn darcy<const COLEBROOK: bool>(
     laws: &Coefficients,
     laminar_limit: f64,
@@ -100,7 +102,8 @@ pub(super) fn darcy<const COLEBROOK: bool>(
         } else {
             TURBULENT_REYNOLDS
         };
-        secants[i] = 5.74 * FixedPower::SWAMEE_JAIN.of(reynolds);
+        secants[i] = 5.74
+            * FixedPower::SWAMEE_JAIN.fused_if(target_cfg_f!(target_feature = "fma"), reynolds);
         slopes[i] = reynolds;
     }
     for i in 0..n {
@@ -173,22 +176,21 @@ fn turbulent<const COLEBROOK: bool>(reynolds: f64, rough: f64, smooth: f64) -> (
 #[inline(always)]
 pub(super) fn chord(secant: f64, tangent: f64, loss: f64, aim: f64) -> f64 {
     /// Keeps the ratio of the losses finite at rest.
-    const FARTHEST: f32 = 1e12;
-    // A slope needs few digits, and single precision divides and takes roots three times as fast.
-    let ratio = aim as f32 / loss as f32;
+    const FARTHEST: f64 = 1e12;
+    let ratio = aim / loss;
     let root = if ratio.abs() < FARTHEST {
         ratio.abs()
     } else {
         FARTHEST
     }
     .sqrt();
-    let reach = f64::from(if ratio >= 0.0 {
+    let reach = if ratio >= 0.0 {
         root
     } else if root > 1.0 {
         root - 1.0
     } else {
         0.0
-    });
+    };
     if tangent > secant {
         secant + (tangent - secant) * reach
     } else {

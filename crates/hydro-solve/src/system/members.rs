@@ -16,6 +16,8 @@ pub(crate) enum Slope {
     Resumed,
     /// Towards the loss that the last step aimed at.
     Chord,
+    /// Chords for the devices alone. Near a solution the chains converge as fast on tangents, which cost less.
+    Mixed,
     /// The laws replaced by lines through their typical flows, for a first guess.
     Typical,
 }

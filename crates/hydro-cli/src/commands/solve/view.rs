@@ -42,13 +42,7 @@ pub(super) fn write_csv(
     fields: &Fields,
     units: &Units,
 ) -> io::Result<()> {
-    let network = solution.network();
-    let records = Records::new(
-        network,
-        solution.quality_metric(),
-        &every_element(network),
-        fields,
-    );
+    let (network, records) = (solution.network(), Records::of_solution(solution, fields));
     RecordWriter::new(stream, network, &records, units, false)?.record(solution)
 }
 

@@ -13,10 +13,10 @@ use std::sync::Arc;
 use chains::{Chains, Review};
 pub(crate) use wide::LANES;
 
-use super::Newton;
 use super::line_search::OVERSHOOT;
 use super::progress::{self, SMALL_CORE};
 use super::together::{self, BOLD_SWITCHES};
+use super::{Newton, slope_after};
 use crate::columns::greater;
 use crate::linear::Jacobian;
 use crate::system::{Slope, System};
@@ -74,11 +74,11 @@ impl Abreast {
         );
         let mut riders: Vec<Rider> = newtons.iter_mut().enumerate().map(Rider::new).collect();
         evaluate(chains, &mut riders, Slope::Tangent);
-        for _ in 0..MOST_STEPS {
+        for count in 0..MOST_STEPS {
             if !riders.iter().any(|rider| rider.is_iterating) {
                 break;
             }
-            step(chains, &mut riders);
+            step(chains, &mut riders, slope_after(count));
         }
         iterating(&mut riders).for_each(|rider| rider.leave(chains));
         from_fn(|lane| riders.get(lane).is_some_and(|rider| rider.has_converged))
@@ -104,13 +104,13 @@ fn evaluate(chains: &mut Chains, riders: &mut [Rider], slope: Slope) -> Review {
     chains.evaluate(slope, from_fn(elements))
 }
 
-fn step(chains: &mut Chains, riders: &mut [Rider]) {
+fn step(chains: &mut Chains, riders: &mut [Rider], slope: Slope) {
     chains::assemble(chains);
     iterating(riders).for_each(|rider| rider.assemble(chains));
     chains::solve(chains);
     iterating(riders).for_each(|rider| rider.take_step(chains));
     let descent = chains::take_step(chains);
-    let Review { energy, rise } = evaluate(chains, riders, Slope::Chord);
+    let Review { energy, rise } = evaluate(chains, riders, slope);
     let mut largest_flows = None;
     for rider in iterating(riders).filter(|rider| rider.full_steps > 0) {
         let (lane, mass) = (rider.lane, rider.newton.tolerances.mass);
