@@ -106,7 +106,7 @@ def test_a_file_says_that_its_network_is_not_solved(farm, out):
     farm.solve(check=False).to_parquet(out, "head")
     frame = pd.read_parquet(out)
     assert frame.attrs["status"] == "unsolved"
-    assert frame.attrs["problems"][0]["elements"] == ["J"]
+    assert frame.attrs["problems"][0]["elements"] == ["J", "P"]
     assert frame["head"].isna().tolist() == [False, True, True]
     with pytest.raises(hp.HydroError):
         farm.steps().to_parquet(out)

@@ -59,7 +59,7 @@ class Simulation(Iterator[Step]):
         warn_if(self._native.set(selector, value))
 
     def to_parquet(self, path: Path, fields: Names | None = None) -> Result:
-        """Run to the end and stream each later report to a file, with all results or these `fields`.
+        """Run to the end, and stream each later report to a file: all results, or these `fields`.
 
         Returns:
             The `summary`. The file is written even if the run has problems, and says so itself.

@@ -150,10 +150,10 @@ impl Series {
                 .into_iter()
                 .chain(quality);
             let keys: Vec<Key> = match fields.chosen() {
-                Some(_) => fields
-                    .keys(network, quality, target)
-                    .filter(|key| key.varies())
-                    .collect(),
+                Some(keys) => {
+                    let has = |key: &Key| Key::of(network, quality, target).any(|own| own == *key);
+                    keys.iter().copied().filter(has).collect()
+                }
                 None => chief.map(Key::Metric).collect(),
             };
             results.extend(keys.into_iter().map(|key| (target, key)));

@@ -56,12 +56,15 @@ impl Args {
         output.warn(&warnings);
         output.expect_text(scenarios.iter().map(|(name, _)| name.as_str()));
         let batch = Batch::for_scenarios(network, &scenarios);
-        list(
+        let outcome = list(
             &self.common,
             &batch,
             &Source::File(&scenarios),
             &watch,
             output,
-        )
+        );
+        // The process need not wait for memory that the system is about to take back.
+        std::mem::forget((batch, scenarios));
+        outcome
     }
 }
