@@ -97,6 +97,7 @@ pub(super) fn classify(element: &Element, vectorize: bool) -> (Kind, [f64; 5]) {
 struct Strip {
     members: Range<usize>,
     first_edge: usize,
+    starts_block: bool,
 }
 
 impl Strip {
@@ -172,9 +173,14 @@ impl Group {
             (_, Some(first_edge)) => self.strips.push(Strip {
                 members: member..member + 1,
                 first_edge,
+                starts_block: member.is_multiple_of(BLOCK),
             }),
         }
         member
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.links.is_empty()
     }
 
     pub(super) fn set_law(&mut self, member: usize, coefficients: [f64; 5]) {
@@ -234,8 +240,8 @@ impl Group {
         if slope == Slope::Resumed {
             return extend_lines(self, chain_flows, losses, slopes);
         }
-        let (strips, block) = (std::mem::take(&mut self.strips), BLOCK * self.lanes);
-        for strips in strips.chunk_by(|_, next| !next.members.start.is_multiple_of(block)) {
+        let strips = std::mem::take(&mut self.strips);
+        for strips in strips.chunk_by(|_, next| !next.starts_block) {
             let members = strips[0].members.start..strips[strips.len() - 1].members.end;
             if slope == Slope::Typical {
                 self.take_typical_lines(members.clone(), plain);
@@ -328,6 +334,7 @@ impl Group {
         let widen = |strip: &Strip| Strip {
             members: lanes * strip.members.start..lanes * strip.members.end,
             first_edge: lanes * strip.first_edge,
+            ..*strip
         };
         Self {
             links: self.links.clone(),

@@ -84,6 +84,10 @@ impl Members {
         }
     }
 
+    fn filled_groups(&mut self) -> impl Iterator<Item = &mut Group> {
+        self.groups.iter_mut().filter(|group| !group.is_empty())
+    }
+
     /// The chain that a link is part of.
     pub(crate) fn edge_of(&self, link: usize) -> Option<usize> {
         let (kind, member) = self.places[link];
@@ -107,7 +111,7 @@ impl Members {
 
     /// Takes, for each crossing, what has left its chain before it.
     pub(super) fn set_offsets(&mut self, offsets: &[f64]) {
-        for group in &mut self.groups {
+        for group in self.filled_groups() {
             group.set_offsets(offsets);
         }
     }
@@ -122,14 +126,14 @@ impl Members {
             correlation: self.correlation,
             elements: &[elements],
         };
-        for group in &mut self.groups {
+        for group in self.filled_groups() {
             group.take_known_flows(plain, &flow_of);
         }
     }
 
     /// Moves to these flows of the chains, with the laws as last evaluated.
     pub(crate) fn take_flows(&mut self, chain_flows: &[f64]) {
-        for group in &mut self.groups {
+        for group in self.filled_groups() {
             group.take_flows(chain_flows);
         }
     }
@@ -160,7 +164,7 @@ impl Members {
             correlation: self.correlation,
             elements,
         };
-        for group in &mut self.groups {
+        for group in self.filled_groups() {
             group.add_lines(slope, plain, chain_flows, [losses, slopes]);
         }
     }
