@@ -1,6 +1,7 @@
 //! Hydro's JSON format. docs/format.md is its reference.
 
 mod forms;
+mod outline;
 mod rate;
 pub(crate) mod raw;
 mod reader;

@@ -62,20 +62,21 @@ pub(crate) fn member<'a>(json: &'a str, key: &str) -> Option<&'a str> {
     found.map(|[_, value]| value)
 }
 
-/// Puts the JSON under each known key in its place, and gives the keys that are unknown or
-/// repeated, with their quotes. `null` is absence.
+/// Given an object's keys and values in turn, puts the JSON under each known key in its place, and
+/// gives the keys that are unknown or repeated, with their quotes. `null` is absence.
+#[inline(never)]
 pub(super) fn object<'a>(
-    json: &'a str,
+    mut parts: impl Iterator<Item = &'a str>,
     known: &[&str],
     places: &mut [Option<&'a str>],
 ) -> Option<Vec<&'a str>> {
-    let (mut parts, mut strays) = (Parts::within('{', json)?, Vec::new());
-    let (mut next, mut has_null) = (0, false);
+    let (mut strays, mut next, mut has_null) = (Vec::new(), 0, false);
     while let Some(key) = parts.next() {
         let value = parts.next()?;
         // Keys mostly come in the order of their declaration, and without escapes.
         let spelt = key.as_bytes().get(1..key.len() - 1)?;
-        let is_spelt = |known: &&str| known.as_bytes() == spelt;
+        let is_spelt =
+            |known: &&str| known.len() == spelt.len() && known.bytes().eq(spelt.iter().copied());
         let later = known[next..].iter().position(is_spelt).map(|at| next + at);
         let anywhere =
             || string(key).and_then(|name| known.iter().position(|known| *known == name));

@@ -9,6 +9,8 @@ use hydro_core::{Quantity, Units, closest};
 use hydro_graph::{NetworkBuilder, PressureLimits, Quality};
 use serde::de::IgnoredAny;
 
+use super::outline::{Depth, Outline};
+use super::split::Parts;
 use super::units::{Measure, UnitBook};
 use super::{raw, syntax};
 use crate::{Collector, limits};
@@ -25,8 +27,8 @@ pub(super) trait Parse {
 pub(super) trait Object<'a>: Sized {
     const KEYS: &'static [&'static str];
 
-    /// Takes an object apart, and gives the keys that are unknown or repeated.
-    fn take_apart(json: &'a str) -> Option<(Self, Vec<&'a str>)>;
+    /// Takes an object's keys and values in turn, and gives the keys that are unknown or repeated.
+    fn take_apart(parts: impl Iterator<Item = &'a str>) -> Option<(Self, Vec<&'a str>)>;
 }
 
 /// A key of an object and the JSON under it, which should have the form `T`. `null` is absence.
@@ -67,6 +69,8 @@ pub(crate) struct Reader<'r> {
     /// Gives the units of elements' rates of reaction.
     pub(super) quality: Quality,
     pub(super) emitter_exponent: f64,
+    /// Empty until the syntax has been checked.
+    outline: Outline<'r>,
     /// What the element being read is called, and where it lies.
     element: (&'static str, Range<usize>),
     /// Where the innermost object starts, and the keys it seems to misspell.
@@ -83,6 +87,7 @@ impl<'r> Reader<'r> {
             pressure_limits: options.pressure_limits,
             quality: Quality::default(),
             emitter_exponent: options.emitter_exponent,
+            outline: Outline::default(),
             element: ("", 0..0),
             object: (text.len() - text.trim_start().len(), Vec::new()),
         }
@@ -197,7 +202,11 @@ impl<'r> Reader<'r> {
         if !json.starts_with('[') {
             return self.expected(json, "a list in [ ]");
         }
-        let items = raw::parts(json);
+        let noted = self.outline.parts(json, Depth::Section);
+        let items = match noted.filter(|items| items.len() <= limits::ELEMENTS) {
+            Some(items) => Some(items.collect()),
+            None => raw::parts(json),
+        };
         if items.is_none() {
             let cause = format!(
                 "the list has more than the limit of {} items",
@@ -214,7 +223,7 @@ impl<'r> Reader<'r> {
         json: &'a str,
         read: impl FnOnce(T, &mut Self) -> Option<Made>,
     ) -> Option<Made> {
-        let Some((object, strays)) = T::take_apart(json) else {
+        let Some((object, strays)) = self.take_apart(json, Depth::Element) else {
             return self.expected(json, "an object in { }");
         };
         let inner = (self.offset(json), self.report_strays(&strays, T::KEYS));
@@ -222,6 +231,20 @@ impl<'r> Reader<'r> {
         let made = read(object, self);
         self.object = outer;
         made
+    }
+
+    /// `depth` is where such an object usually lies.
+    #[inline(always)]
+    fn take_apart<'a, T: Object<'a>>(
+        &mut self,
+        json: &'a str,
+        depth: Depth,
+    ) -> Option<(T, Vec<&'a str>)> {
+        let split = Parts::within('{', json)?;
+        match self.outline.parts(json, depth) {
+            Some(noted) => T::take_apart(noted),
+            None => T::take_apart(split),
+        }
     }
 
     /// Takes the whole file apart, which checks its syntax and its version.
@@ -233,7 +256,8 @@ impl<'r> Reader<'r> {
             self.report("syntax", self.offset(content), false, cause);
             return None;
         }
-        let (document, strays) = T::take_apart(self.whole_text()?)?;
+        let whole = self.whole_text()?;
+        let (document, strays) = self.take_apart::<T>(whole, Depth::File)?;
         // A newer file's keys are unknown for a reason worth more than a list of them.
         if !strays.is_empty() {
             let version = raw::member(content, "version");
@@ -287,6 +311,10 @@ impl<'r> Reader<'r> {
 
     /// The whole file as one value, which checks its syntax.
     pub(super) fn whole_text(&mut self) -> Option<&'r str> {
+        if let Some(outline) = Outline::of(self.text) {
+            self.outline = outline;
+            return Some(self.text.trim_ascii());
+        }
         let value = serde_json::from_str(self.text).map(|IgnoredAny| self.text.trim_ascii());
         value
             .map_err(|error| syntax::report(self.text, &error, self.faults))

@@ -1,6 +1,4 @@
-//! The parts of a list or an object whose syntax serde_json has already checked.
-//!
-//! Checking it again at each level would take as long as all the rest of reading a network.
+//! The parts of a list or an object whose syntax has already been checked.
 
 use crate::scan::{all_equal, below, equal, length_before};
 

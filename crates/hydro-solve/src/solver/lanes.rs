@@ -77,11 +77,12 @@ impl Solver {
 
     fn suits_lanes(&self) -> bool {
         let exact = self.engines.exact.as_ref();
+        // Their bounds are only settled as a solve goes on.
+        let has_unknown_tanks = !self.solution.conditions.storage.is_empty();
         self.converged
             && !self.engines.last_was_rationed
             && self.engines.method.vectorize
-// Tanks that are unknowns have bounds that are only settled as a solve goes on.
-&& self.solution.conditions.storage.is_empty()
+            && !has_unknown_tanks
             && self.solution.effort.trace.is_none()
             && self.network().link_count() <= MOST_LINKS
             && exact.is_some_and(|engine| engine.suits_lanes())

@@ -2,9 +2,7 @@
 //!
 //! An engine is dropped, to be compiled again, only if it says that its equations have changed shape.
 
-use std::sync::Arc;
-
-use hydro_graph::{Field, Input, LinkIndex, Network, NodeIndex, Outdates, Target};
+use hydro_graph::{Field, Input, LinkIndex, NodeIndex, Outdates, Target};
 
 use super::Solver;
 use crate::model::settings::Setting;
@@ -16,25 +14,26 @@ impl Solver {
         if input.field == Field::DemandMultiplier {
             return;
         }
-        let network = Arc::clone(&self.solution.network);
-        self.checker.laws.forget(&network, input.target);
+        let network = &*self.solution.network;
+        self.checker.laws.forget(network, input.target);
         match (input.target, input.field.outdates()) {
-            (Target::Link(link), _) => self.refresh_link(&network, link),
-            (Target::Node(node), _) => self.refresh_node(&network, node),
+            (Target::Link(link), _) => self.refresh_link(link),
+            (Target::Node(node), _) => self.refresh_node(node),
             (_, Outdates::Demands) => {
                 let conditions = &self.solution.conditions;
                 self.engines.update(|system| {
                     let mut nodes = network.nodes();
-                    nodes.all(|(node, _)| system.outflows_changed(&network, conditions, node))
+                    nodes.all(|(node, _)| system.outflows_changed(network, conditions, node))
                 });
             }
             // A gas's pressure shares its field with a vessel's.
-            (_, Outdates::Laws | Outdates::Element) => self.refresh_laws(&network),
+            (_, Outdates::Laws | Outdates::Element) => self.refresh_laws(),
             (_, Outdates::Nothing | Outdates::Setting) => {}
         }
     }
 
-    fn refresh_link(&mut self, network: &Network, link: LinkIndex) {
+    fn refresh_link(&mut self, link: LinkIndex) {
+        let network = &*self.solution.network;
         self.acted.retain(|action| action.0 != link);
         let setting = self.overridden(link, Setting::initial(network.link(link)));
         if self.solution.conditions.settings[link] != setting {
@@ -49,7 +48,8 @@ impl Solver {
         self.engines.changeable[link.index()] |= !fits;
     }
 
-    fn refresh_node(&mut self, network: &Network, node: NodeIndex) {
+    fn refresh_node(&mut self, node: NodeIndex) {
+        let network = &*self.solution.network;
         self.patterns.node_changed(network, node);
         self.solution.conditions.reset_node(network, node);
         let conditions = &self.solution.conditions;
@@ -58,7 +58,8 @@ impl Solver {
     }
 
     /// The fluid and gravity also turn pressures into heads, at vessels and in controls.
-    fn refresh_laws(&mut self, network: &Network) {
+    fn refresh_laws(&mut self) {
+        let network = &*self.solution.network;
         for (index, node) in network.nodes() {
             if node.as_tank().is_none() {
                 self.solution.conditions.reset_node(network, index);

@@ -19,9 +19,9 @@ macro_rules! object {
             const KEYS: &'static [&'static str] = &[$(key_name!($key)),+];
 
             #[inline(always)]
-            fn take_apart(json: &'a str) -> Option<(Self, Vec<&'a str>)> {
+            fn take_apart(parts: impl Iterator<Item = &'a str>) -> Option<(Self, Vec<&'a str>)> {
                 let mut places = [None; $name::KEYS.len()];
-                let strays = crate::json::raw::object(json, Self::KEYS, &mut places)?;
+                let strays = crate::json::raw::object(parts, Self::KEYS, &mut places)?;
                 let [$($key),+] = places;
                 $(let $key = crate::json::reader::Slot::new((key_name!($key), $key));)+
                 Some((Self { $($key),+ }, strays))
@@ -91,8 +91,9 @@ macro_rules! link {
         }
 
         meaning!($name -> super::PlacedLink, |$object, $reader, _| {
-            let [id, from, to] = [&$object.id, &$object.from, &$object.to]
-                .map(|slot| $reader.need(slot).unwrap_or_default());
+            let id = $reader.need(&$object.id).unwrap_or_default();
+            let from = $reader.need(&$object.from).unwrap_or_default();
+            let to = $reader.need(&$object.to).unwrap_or_default();
             let mut link = graph::Link::new(id, $kind);
             $reader.set(&mut link.status, &$object.status);
             $reader.set(&mut link.obeys_controls, &$object.controls);
