@@ -5,7 +5,9 @@
 
 use std::collections::HashSet;
 
-use hydro_graph::{DemandModel, LinkIndex, Network, NodeIndex, NodeKind, Status};
+use hydro_graph::{
+    DemandModel, LinkIndex, Network, NodeIndex, NodeKind, Status, Stepping, Trigger,
+};
 use hydro_solve::{Lanes, Metric, Solution, Solver};
 
 use super::Batch;
@@ -22,9 +24,12 @@ pub(super) struct Shortcut {
 }
 
 impl Shortcut {
-    /// From the pressure-driven solution with every link in service. Nothing where it would not pay.
+    /// From the pressure-driven solution with every link in service. Nothing where it would not hold or pay.
     pub(super) fn new(base: &Solution) -> Option<Self> {
         let network = base.network();
+        if answers_to_results(network) {
+            return None;
+        }
         let (mut builder, mut fixed) = (network.to_builder(), Vec::new());
         builder.options.demand_model = DemandModel::DemandDriven;
         let weight = network.environment().specific_weight();
@@ -120,4 +125,12 @@ impl Shortcut {
         }
         None
     }
+}
+
+/// Whether a control or rule can act on what a solve finds at time zero. A fixed demand could trip
+/// one that a pressure-driven demand does not, and so get its pressure back.
+fn answers_to_results(network: &Network) -> bool {
+    let mut controls = network.controls().iter();
+    controls.any(|control| control.enabled && matches!(control.trigger, Trigger::Pressure(..)))
+        || network.times().stepping == Stepping::Adaptive && !network.rules().is_empty()
 }

@@ -3,7 +3,11 @@
 use hydro_analysis::{
     Batch, FireCriteria, FireFlowStudy, FireLimit, OutageStudy, Protected, Watch,
 };
-use hydro_graph::{DemandModel, Network, NodeIndex, PressureLimits, Status};
+use hydro_core::Wall;
+use hydro_graph::{
+    Action, Control, DemandModel, Junction, Link, Network, NodeIndex, Pipe, PressureLimits,
+    Reservoir, Side, Status, Trigger,
+};
 use hydro_solve::{Lanes, Method, Solution, Solver};
 use hydro_testkit::town;
 
@@ -111,4 +115,33 @@ fn each_outage_loses_what_a_pressure_driven_solve_does() {
     assert!(usual > 0.0);
     assert!(outages.iter().any(|outage| outage.dry > Some(0)));
     assert!(outages.iter().any(|outage| outage.affected > outage.dry));
+}
+
+#[test]
+fn an_outage_trips_no_control_that_only_a_fixed_demand_would() {
+    let (town, demand) = (large_town(), 0.02);
+    let metre = town.environment().specific_weight();
+    let pipe = |diameter| Pipe::new(1000.0, diameter, Wall::FrictionFactor(0.02));
+    let mut builder = (town.to_builder())
+        .node("Spring", Reservoir::new(40.0))
+        .node("Street", Junction::new(0.0).with_demand(demand))
+        .link("Main", "Spring", "Street", pipe(0.3))
+        .link("Spare", "Spring", "Street", pipe(0.1))
+        .control(Control::new(
+            "Standby",
+            Action::Open,
+            Trigger::Pressure("Street".into(), Side::Below, 5.0 * metre),
+        ));
+    let standby = Link::new("Standby", pipe(0.3)).with_status(Status::Closed);
+    builder.add_link("Spring", "Street", standby);
+    let network = builder.build().unwrap();
+    let study = OutageStudy::new(&network, PressureLimits::new(0.0, 20.0 * metre, 0.5)).unwrap();
+    let main = [network.find_link("Main").unwrap()];
+    let outage = &collect(1, |sink| study.run(&main, sink))[0];
+    // The whole demand would lose 66 m in the spare. A share s loses 66 s² and needs 20 s².
+    let velocity = demand / pipe(0.1).area();
+    let loss = 0.02 * 1000.0 / 0.1 * velocity * velocity / (2.0 * network.environment().gravity);
+    let share = (40.0 / (loss + 20.0)).sqrt();
+    assert!(20.0 * share * share > 5.0);
+    assert_near(outage.demand_lost, (1.0 - share) * demand, 1e-7);
 }
