@@ -79,3 +79,15 @@ fn a_command_without_parquet_says_which_have_it() {
     assert_eq!(ran.exit, Some(2));
     assert!(ran.err.contains("solve, simulate and batch"), "{}", ran.err);
 }
+
+#[test]
+fn a_table_of_events_has_no_fields_to_choose() {
+    let desk = Desk::with(ONE_PIPE);
+    for (format, exit) in [("csv", 2), ("parquet", 2), ("json", 0)] {
+        let ran = desk.run(&format!(
+            "simulate net.json --events --fields head -o out.{format}"
+        ));
+        assert_eq!(ran.exit, Some(exit), "{}", ran.err);
+        assert_eq!(ran.err.contains("--fields"), exit == 2);
+    }
+}

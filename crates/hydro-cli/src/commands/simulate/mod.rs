@@ -92,6 +92,12 @@ impl Args {
             .add_criteria(&self.criteria, &mut network, &mut output)?;
         let elements = self.selection.elements(&network)?;
         let fields = self.fields.read(Metric::of_quality(&network))?;
+        let is_one_table = matches!(output.format, BulkFormat::Csv | BulkFormat::Parquet);
+        if self.events && is_one_table && fields.chosen().is_some() {
+            return Err(Error::usage(
+                "with --events this format has no results for --fields to choose; write the two separately, or as JSON",
+            ));
+        }
         let stepping = match self.stepping {
             Some(SteppingChoice::Epanet) => Stepping::Epanet,
             Some(SteppingChoice::Adaptive) => Stepping::Adaptive,
@@ -112,7 +118,7 @@ impl Args {
         match output.format {
             BulkFormat::Table => self.print_page(run, (&elements, &fields), stepping, output),
             BulkFormat::Json => self.print_json(run, (&elements, &fields), output),
-            BulkFormat::Csv | BulkFormat::Parquet if self.events => self.print_events(run, output),
+            _ if self.events => self.print_events(run, output),
             BulkFormat::Csv => self.print_csv(run, (&elements, &fields), output),
             BulkFormat::Parquet => self.print_parquet(run, (&elements, &fields), output),
         }
