@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tools import parquet_reader, run
+from tools import RunError, parquet_reader, run
 
 # By a scenario's name or a time in seconds, then by the id of a node.
 Heads = dict[tuple[str, str], float | None]
@@ -148,6 +148,11 @@ class Epanet:
                 en.initH(project, en.NOSAVE)
                 yield project
                 en.closeH(project)
+        except Exception as error:
+            # The toolkit raises nothing more specific.
+            if type(error) is Exception:
+                raise RunError(f"EPANET fails on {network}: {error}") from error
+            raise
         finally:
             en.deleteproject(project)
 
