@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::crew::Crew;
 use super::fire_search::{Guard, Search, Trial};
-use super::{Batch, CaseStatus, StudyError, require, require_numbers};
+use super::{Batch, CaseStatus, StudyError, answers_to_results, require, require_numbers};
 use crate::outcome::show;
 
 /// 20 psi, the customary residual, Pa.
@@ -112,6 +112,8 @@ pub struct FireFlowStudy {
     batch: Batch,
     criteria: FireCriteria,
     guards: Vec<Guard>,
+    /// A large first flow could trip a control that restores the pressure, and so pass a limit unseen.
+    starts_low: bool,
     warnings: Vec<Finding>,
 }
 
@@ -153,6 +155,7 @@ impl FireFlowStudy {
         }
         let warnings = Vec::from_iter(already_below(batch.base().network(), least, below));
         Ok(Self {
+            starts_low: answers_to_results(batch.base().network()),
             batch,
             criteria,
             guards,
@@ -215,7 +218,10 @@ impl FireFlowStudy {
             let pipes = network
                 .hops_from(junction)
                 .filter_map(|hop| network.link(hop.link).as_pipe());
-            let area = pipes.map(Pipe::area).fold(0.0, f64::max);
+            let area = match self.starts_low {
+                true => 0.0,
+                false => pipes.map(Pipe::area).fold(0.0, f64::max),
+            };
             return ControlFlow::Continue(Search::new(
                 hydrant,
                 pressure,

@@ -15,6 +15,7 @@ mod shortcut;
 mod statistics;
 mod watch;
 
+use hydro_graph::{Network, Stepping, Trigger};
 use hydro_solve::{Finding, Solution};
 
 pub(crate) use batch::set_in_any_order;
@@ -49,6 +50,13 @@ fn require_numbers(solution: &Solution) -> Result<(), StudyError> {
         .has_converged()
         .then_some(())
         .ok_or_else(|| StudyError::Unsolved(solution.problems().to_vec()))
+}
+
+/// Whether a control or rule can act on what a solve finds at time zero.
+fn answers_to_results(network: &Network) -> bool {
+    let mut controls = network.controls().iter();
+    controls.any(|control| control.enabled && matches!(control.trigger, Trigger::Pressure(..)))
+        || network.times().stepping == Stepping::Adaptive && !network.rules().is_empty()
 }
 
 /// Whether one case of a study has an answer.

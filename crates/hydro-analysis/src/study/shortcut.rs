@@ -5,12 +5,10 @@
 
 use std::collections::HashSet;
 
-use hydro_graph::{
-    DemandModel, LinkIndex, Network, NodeIndex, NodeKind, Status, Stepping, Trigger,
-};
+use hydro_graph::{DemandModel, LinkIndex, Network, NodeIndex, NodeKind, Status};
 use hydro_solve::{Lanes, Metric, Solution, Solver};
 
-use super::Batch;
+use super::{Batch, answers_to_results};
 
 /// A junction with less than this head to spare stays pressure-driven, m.
 const MARGIN: f64 = 2.0;
@@ -27,6 +25,7 @@ impl Shortcut {
     /// From the pressure-driven solution with every link in service. Nothing where it would not hold or pay.
     pub(super) fn new(base: &Solution) -> Option<Self> {
         let network = base.network();
+        // A fixed demand could trip a control that a pressure-driven one does not.
         if answers_to_results(network) {
             return None;
         }
@@ -125,12 +124,4 @@ impl Shortcut {
         }
         None
     }
-}
-
-/// Whether a control or rule can act on what a solve finds at time zero. A fixed demand could trip
-/// one that a pressure-driven demand does not, and so get its pressure back.
-fn answers_to_results(network: &Network) -> bool {
-    let mut controls = network.controls().iter();
-    controls.any(|control| control.enabled && matches!(control.trigger, Trigger::Pressure(..)))
-        || network.times().stepping == Stepping::Adaptive && !network.rules().is_empty()
 }

@@ -1,7 +1,7 @@
 use hydro_analysis::{CaseStatus, FireCriteria, FireFlow, FireFlowStudy, FireLimit, Protected};
 use hydro_graph::{
-    Action, Control, DemandModel, Junction, Network, NetworkBuilder, Reservoir, Side, Trigger,
-    Valve, ValveKind,
+    Action, Control, DemandModel, Junction, Link, Network, NetworkBuilder, Reservoir, Side, Status,
+    Trigger, Valve, ValveKind,
 };
 use hydro_testkit::town;
 
@@ -180,6 +180,20 @@ fn a_control_that_acts_at_low_pressure_is_a_cliff() {
         2.0 * (20.0 / resistance()).sqrt(),
         1e-6,
     );
+}
+
+#[test]
+fn a_control_that_acts_beyond_the_limit_adds_no_flow() {
+    let trigger = Trigger::Pressure("A".into(), Side::Below, 5.0 * weight());
+    let mut builder =
+        street(0.0, Junction::new(0.0)).control(Control::new("Twin", Action::Open, trigger));
+    builder.add_link(
+        "R",
+        "A",
+        Link::new("Twin", pipe()).with_status(Status::Closed),
+    );
+    let result = test_a(builder, criteria(Protected::None));
+    assert_limited(&result, 35.0, 0.0, FireLimit::Residual, "A");
 }
 
 #[test]
