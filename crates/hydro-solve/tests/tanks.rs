@@ -3,7 +3,7 @@
 mod common;
 
 use common::{HOUR, assert_near, pipe};
-use hydro_core::{Curve, Efficiency, circle_area};
+use hydro_core::{Curve, CurveFit, Efficiency, PumpCurve, circle_area};
 use hydro_graph::{
     Demand, Junction, Leakage, Network, NetworkBuilder, Pump, PumpDrive, Reservoir, Stepping, Tank,
     TankShape,
@@ -130,6 +130,23 @@ fn a_full_tank_stops_its_inlet_or_spills() {
         let (summary, _) = run(filling(tank), stepping);
         assert_near(summary.balance.spilled, 360.0 - room, 0.01);
         assert_near(summary.tanks[0].highest, 5.0, 0.0);
+    }
+}
+
+#[test]
+fn twin_pumps_against_a_closed_system_both_run_throughout() {
+    for stepping in BOTH {
+        let curve = PumpCurve::new(vec![(0.0, 40.0), (0.02, 10.0)], CurveFit::Linear).unwrap();
+        let pump = || Pump::new(PumpDrive::Curve(curve.clone()));
+        let builder = draining(cylinder(0.0, 4.0))
+            .node("Shut", Junction::new(0.0))
+            .link("U", "T", "Shut", pump())
+            .link("V", "T", "Shut", pump())
+            .duration(3.0 * HOUR);
+        for pump in run(builder, stepping).0.pumps {
+            assert_near(pump.running_time, 3.0 * HOUR, 1e-6);
+            assert_eq!(pump.starts, 0);
+        }
     }
 }
 

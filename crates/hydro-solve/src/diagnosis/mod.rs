@@ -17,7 +17,7 @@ use hydro_graph::{Network, Target};
 
 pub use breach::{Breach, BreachTimes};
 pub(crate) use concern::{Concern, Observation, group};
-pub(crate) use observer::Observer;
+pub(crate) use observer::{HEAD_MARGIN, Observer};
 pub(crate) use ranges::Ranges;
 pub use review::{review, review_changes};
 

@@ -16,7 +16,7 @@ use crate::results::hydraulics::Hydraulics;
 use crate::{LinkResult, NodeResult, Solution};
 
 /// Heads within this of a limit are taken to be at it, m.
-const HEAD_MARGIN: f64 = 1e-4;
+pub(crate) const HEAD_MARGIN: f64 = 1e-4;
 /// A flow within this share of the end of a curve is on it.
 const CURVE_MARGIN: f64 = 1e-6;
 /// No pump of a supply system lifts a liquid further than this, m.

@@ -3,9 +3,12 @@
 use hydro_graph::{LinkIndex, Network, Status};
 
 use super::summary::{PumpEnergy, Summary};
-use crate::Solution;
+use crate::diagnosis::HEAD_MARGIN;
+use crate::{LinkResult, Solution};
 
 const JOULES_PER_KWH: f64 = 3.6e6;
+/// A flow up to this is round-off, m³/s.
+const NO_DELIVERY: f64 = 1e-12;
 
 /// What accrues at one pump each second or, summed, over a run.
 #[derive(Debug, Clone, Copy, Default)]
@@ -103,13 +106,24 @@ impl Energy {
     }
 }
 
+/// Whether a pump delivers, or holds its shut-off head. Its status would not do: with no flow,
+/// round-off can decide between open and closed.
+fn is_running(pump: LinkResult) -> bool {
+    if pump.flow().abs() > NO_DELIVERY {
+        return true;
+    }
+    if pump.set_status() == Status::Closed || pump.element().is_shut() {
+        return false;
+    }
+    let [inlet, outlet] = pump.ends().map(|end| end.head());
+    inlet.zip(outlet).is_some_and(|(inlet, outlet)| {
+        (inlet - outlet - pump.element().head_loss(0.0)).abs() <= HEAD_MARGIN
+    })
+}
+
 fn pump_rates(solution: &Solution, index: LinkIndex) -> PumpRates {
     let (link, network) = (solution.link_at(index), solution.network());
-    let Some(pump) = link
-        .link()
-        .as_pump()
-        .filter(|_| link.status() != Status::Closed)
-    else {
+    let Some(pump) = link.link().as_pump().filter(|_| is_running(link)) else {
         return PumpRates::default();
     };
     let efficiency = link.efficiency();
