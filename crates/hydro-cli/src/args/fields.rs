@@ -13,8 +13,12 @@ pub(crate) struct FieldsArg {
 }
 
 impl FieldsArg {
+    pub(crate) fn is_given(&self) -> bool {
+        !self.fields.is_empty()
+    }
+
     pub(crate) fn read(&self, quality: Option<Metric>) -> Result<Fields> {
-        if self.fields.is_empty() {
+        if !self.is_given() {
             return Ok(Fields::ALL);
         }
         Fields::named(&self.fields, quality)

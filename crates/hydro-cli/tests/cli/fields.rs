@@ -81,13 +81,18 @@ fn a_command_without_parquet_says_which_have_it() {
 }
 
 #[test]
-fn a_table_of_events_has_no_fields_to_choose() {
+fn a_table_in_the_place_of_the_results_has_no_fields_to_choose() {
     let desk = Desk::with(ONE_PIPE);
-    for (format, exit) in [("csv", 2), ("parquet", 2), ("json", 0)] {
-        let ran = desk.run(&format!(
-            "simulate net.json --events --fields head -o out.{format}"
-        ));
-        assert_eq!(ran.exit, Some(exit), "{}", ran.err);
-        assert_eq!(ran.err.contains("--fields"), exit == 2);
+    for command in [
+        "simulate net.json --events",
+        "solve net.json --trace",
+        "solve net.json --loops",
+        "solve net.json --quality trace",
+    ] {
+        for (format, exit) in [("csv", 2), ("parquet", 2), ("json", 0)] {
+            let ran = desk.run(&format!("{command} --fields head -o out.{format}"));
+            assert_eq!(ran.exit, Some(exit), "{command}: {}", ran.err);
+            assert_eq!(ran.err.contains("--fields"), exit == 2);
+        }
     }
 }

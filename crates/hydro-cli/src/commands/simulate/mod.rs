@@ -93,7 +93,7 @@ impl Args {
         let elements = self.selection.elements(&network)?;
         let fields = self.fields.read(Metric::of_quality(&network))?;
         let is_one_table = matches!(output.format, BulkFormat::Csv | BulkFormat::Parquet);
-        if self.events && is_one_table && fields.chosen().is_some() {
+        if self.events && is_one_table && self.fields.is_given() {
             return Err(Error::usage(
                 "with --events this format has no results for --fields to choose; write the two separately, or as JSON",
             ));
@@ -131,7 +131,7 @@ impl Args {
         stepping: Stepping,
         mut output: Output,
     ) -> Result<Outcome> {
-        let listed = if self.selection.is_given() || fields.chosen().is_some() {
+        let listed = if self.selection.is_given() || self.fields.is_given() {
             elements
         } else {
             &[]

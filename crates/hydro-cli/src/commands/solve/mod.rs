@@ -211,12 +211,20 @@ impl Args {
         } else {
             "Parquet"
         };
-        let one_table = |choice| {
+        let one_table = |choice: &str| {
             Err(Error::usage(format!(
                 "{name} holds one table; choose {choice}, or use --format json"
             )))
         };
+        let has_other_table = lists_sources || self.trace || self.loops;
         match format {
+            Format::Csv | Format::Parquet if has_other_table && self.fields.is_given() => {
+                let other = match lists_sources {
+                    true => "--quality trace",
+                    false => "the workings",
+                };
+                one_table(&format!("--fields or {other}"))
+            }
             Format::Csv | Format::Parquet if lists_sources && (self.trace || self.loops) => {
                 one_table("--quality trace or the workings")
             }
