@@ -20,6 +20,8 @@
 //! ```
 
 mod area_change;
+#[doc(hidden)]
+pub mod bounds;
 mod curve;
 mod environment;
 mod equipment;

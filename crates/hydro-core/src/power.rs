@@ -1,10 +1,25 @@
 //! The two fractional powers that friction laws spend their time on, several times faster than `powf`.
 
-const MANTISSA_BITS: u32 = 52;
-/// The binary exponents covered are those within this of zero.
-const REACH: i64 = 128;
+use crate::bounds::{greater, lesser};
 
-/// Raising to one fixed power: a table for the binary exponent times a polynomial in the mantissa.
+/// The numbers from one power of two to the next are cut into this many cells…
+const CELLS: usize = 16;
+/// …so these low bits of a number say where in its cell it lies.
+const BITS_WITHIN_CELL: u32 = f64::MANTISSA_DIGITS - 1 - CELLS.ilog2();
+/// The binary exponents covered are those within this of zero.
+const REACH: u64 = 127;
+/// The low bits of an exponent tell those apart.
+const PLACES: usize = (2 * REACH as usize).next_power_of_two() * CELLS;
+const LEAST: f64 = f64::from_bits((1023 - REACH) << 52);
+const MOST: f64 = LEAST.recip();
+
+/// By cell: the power of its middle.
+type Table = [f64; PLACES];
+
+static HAZEN_WILLIAMS: Table = table(0.852, 1.80500145492486);
+static SWAMEE_JAIN: Table = table(-0.9, 0.5358867312681466);
+
+/// Raising to one fixed power: a table of nearby powers times a short binomial series.
 ///
 /// It is within 2e-12 of `powf` from 1e-38 to 1e38, has no branches, and so vectorises.
 ///
@@ -14,76 +29,22 @@ const REACH: i64 = 128;
 /// ```
 #[derive(Debug)]
 pub struct FixedPower {
-    /// Chebyshev's interpolant of the power of 1.5 + t for |t| ≤ ½, lowest order first.
-    polynomial: [f64; 16],
-    of_two_to_the: [f64; 2 * REACH as usize],
+    series: [f64; 8],
+    table: &'static Table,
 }
 
 impl FixedPower {
     /// The power 0.852: Hazen-Williams' loss over flow.
-    pub const HAZEN_WILLIAMS: &Self = &Self::new(
-        1.80500145492486,
-        [
-            1.4126343182843804,
-            0.8023762927855266,
-            -0.03958389711137314,
-            0.010098291974402339,
-            -0.003615188474771173,
-            0.0015174150999470327,
-            -0.000699361424018094,
-            0.0003428870910663856,
-            -0.00017564634685034478,
-            9.299976494683882e-05,
-            -5.0740394364252644e-05,
-            2.8140747043422543e-05,
-            -1.4811856229703705e-05,
-            8.443665855732687e-06,
-            -7.475980780401877e-06,
-            4.3944416420319356e-06,
-        ],
-    );
+    pub const HAZEN_WILLIAMS: &Self = &Self {
+        series: binomial_series(0.852),
+        table: &HAZEN_WILLIAMS,
+    };
 
     /// The power −0.9, of the Reynolds number in Swamee and Jain's formula.
-    pub const SWAMEE_JAIN: &Self = &Self::new(
-        0.5358867312681466,
-        [
-            0.6942531626610563,
-            -0.41655189759659916,
-            0.26381620209314377,
-            -0.17001488579856802,
-            0.11050965208560587,
-            -0.07219963913645773,
-            0.047331632376006086,
-            -0.03110364845746907,
-            0.02046466031166924,
-            -0.013491474373147037,
-            0.00900598650599947,
-            -0.005949632031719243,
-            0.003453028379119321,
-            -0.002283715655989618,
-            0.002693944778353334,
-            -0.0017846264929222719,
-        ],
-    );
-
-    const fn new(of_two: f64, polynomial: [f64; 16]) -> Self {
-        let (middle, mut table, mut step) = (REACH as usize, [1.0; 2 * REACH as usize], 1);
-        while step < middle {
-            table[middle + step] = table[middle + step - 1] * of_two;
-            table[middle - step] = table[middle - step + 1] / of_two;
-            step += 1;
-        }
-        // The ends stand for everything beyond them.
-        (table[0], table[2 * middle - 1]) = if of_two > 1.0 {
-            (0.0, f64::INFINITY)
-        } else {
-            (f64::INFINITY, 0.0)
-        };
-        Self {
-            polynomial,
-            of_two_to_the: table,
-        }
-    }
+    pub const SWAMEE_JAIN: &Self = &Self {
+        series: binomial_series(-0.9),
+        table: &SWAMEE_JAIN,
+    };
 
     /// The power of a number's size.
     #[inline(always)]
@@ -103,16 +64,66 @@ impl FixedPower {
 
     #[inline(always)]
     fn with(&self, number: f64, multiply_add: impl Fn(f64, f64, f64) -> f64) -> f64 {
-        let (bits, c) = (number.abs().to_bits(), &self.polynomial);
-        let place = ((bits >> MANTISSA_BITS) as i64 - 1023 + REACH).clamp(0, 2 * REACH - 1);
-        let t = f64::from_bits(bits & ((1 << MANTISSA_BITS) - 1) | 1f64.to_bits()) - 1.5;
+        let size = greater(lesser(number.abs(), MOST), LEAST);
+        let (t, c) = (size / middle_of_cell(size) - 1.0, &self.series);
         // Estrin's scheme, whose short chains of dependence suit a pipeline.
-        let (t2, t4) = (t * t, (t * t) * (t * t));
         let two = |at: usize| multiply_add(c[at + 1], t, c[at]);
-        let four = |at: usize| multiply_add(two(at + 2), t2, two(at));
-        let eight = |at: usize| multiply_add(four(at + 4), t4, four(at));
-        multiply_add(eight(8), t4 * t4, eight(0)) * self.of_two_to_the[place as usize]
+        let four = |at: usize| multiply_add(two(at + 2), t * t, two(at));
+        multiply_add(four(4), (t * t) * (t * t), four(0)) * self.table[cell(size)]
     }
+}
+
+#[inline(always)]
+const fn cell(size: f64) -> usize {
+    (size.to_bits() >> BITS_WITHIN_CELL) as usize % PLACES
+}
+
+#[inline(always)]
+const fn middle_of_cell(size: f64) -> f64 {
+    const HALF: u64 = 1 << (BITS_WITHIN_CELL - 1);
+    f64::from_bits(size.to_bits() & !(2 * HALF - 1) | HALF)
+}
+
+/// The first coefficients of (1 + t) to a power, lowest order first.
+const fn binomial_series<const N: usize>(power: f64) -> [f64; N] {
+    let (mut series, mut order) = ([1.0; N], 1);
+    while order < N {
+        series[order] = series[order - 1] * (power - (order - 1) as f64) / order as f64;
+        order += 1;
+    }
+    series
+}
+
+/// `of_two` is two to that power.
+const fn table(power: f64, of_two: f64) -> Table {
+    /// They reach round-off for any number from a half to one.
+    const TERMS: usize = 60;
+    let (series, mut table, mut part) = (binomial_series::<TERMS>(power), [0.0; PLACES], 0);
+    while part < CELLS {
+        let middle = middle_of_cell(0.5 + 0.5 * part as f64 / CELLS as f64);
+        let (mut value, mut order) = (0.0, TERMS);
+        while order > 0 {
+            order -= 1;
+            value = value * (middle - 1.0) + series[order];
+        }
+        let (mut above, mut below) = ((middle, value), (middle, value));
+        while above.0 < MOST {
+            table[cell(above.0)] = above.1;
+            above = (above.0 * 2.0, above.1 * of_two);
+        }
+        while below.0 > LEAST {
+            table[cell(below.0)] = below.1;
+            below = (below.0 / 2.0, below.1 / of_two);
+        }
+        part += 1;
+    }
+    // The ends stand for everything beyond them.
+    (table[cell(LEAST)], table[cell(MOST)]) = if power > 0.0 {
+        (0.0, f64::INFINITY)
+    } else {
+        (f64::INFINITY, 0.0)
+    };
+    table
 }
 
 #[cfg(test)]

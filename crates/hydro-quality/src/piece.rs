@@ -1,18 +1,9 @@
 //! A quality that changes linearly along a stretch of time or of volume.
 
+use hydro_core::bounds::{greater, lesser};
+
 /// Pieces are joined if that moves no value by more than this share of itself.
 const ACCURACY: f64 = 4e-4;
-
-/// Unlike `f64::max`, one instruction.
-#[inline(always)]
-pub(crate) fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-pub(crate) fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
 
 /// How closely pieces must follow the truth.
 #[derive(Debug, Clone, Copy)]

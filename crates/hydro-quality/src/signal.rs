@@ -1,6 +1,8 @@
 //! The quality of the water that passes one place, as pieces in time.
 
-use crate::piece::{Piece, Precision, lesser};
+use hydro_core::bounds::lesser;
+
+use crate::piece::{Piece, Precision};
 
 /// Water that passes in less than this many seconds is round-off.
 pub(crate) const SLIVER: f64 = 1e-4;

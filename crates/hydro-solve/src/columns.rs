@@ -19,24 +19,26 @@ fn cut<const N: usize>(columns: [&[f64]; N], length: usize) -> [&[f64]; N] {
     )
 }
 
+/// The same from a row on.
+#[inline(always)]
+fn stretch<'a, const N: usize>(
+    columns: &[&'a [f64]; N],
+    start: usize,
+    length: usize,
+) -> [&'a [f64]; N] {
+    let mut stretches = *columns;
+    for column in &mut stretches {
+        *column = &column[start..][..length];
+    }
+    stretches
+}
+
 #[inline(always)]
 fn row<const N: usize>(columns: &[&[f64]; N], at: usize) -> [f64; N] {
     from_fn(
         #[inline(always)]
         |column| columns[column][at],
     )
-}
-
-/// As `a.max(b)` for numbers, and one instruction, since it takes no care of a NaN in `b`.
-#[inline(always)]
-pub(crate) fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-/// As [`greater`], for `a.min(b)`.
-#[inline(always)]
-pub(crate) fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 /// Replaces each number of `target` by a function of it and of its row.
@@ -55,20 +57,19 @@ pub(crate) fn update<const N: usize>(
 /// The sum of a function of each row.
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 pub(crate) fn sum<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
-    const RUN: usize = 8 * PARTS;
-    let (length, mut parts, mut terms) = (columns[0].len(), [0.0; PARTS], [0.0; RUN]);
-    let whole = length - length % RUN;
-    for start in (0..whole).step_by(RUN) {
-        let run = cut(from_fn::<_, N, _>(|column| &columns[column][start..]), RUN);
-        for (at, value) in terms.iter_mut().enumerate() {
-            *value = term(row(&run, at));
-        }
-        for eight in terms.as_chunks::<PARTS>().0 {
-            parts = from_fn(|part| parts[part] + eight[part]);
+    let (length, mut parts) = (columns[0].len(), [0.0; PARTS]);
+    let (columns, whole) = (cut(columns, length), length - length % PARTS);
+    for start in (0..whole).step_by(PARTS) {
+        let run = stretch(&columns, start, PARTS);
+        for (at, part) in parts.iter_mut().enumerate() {
+            *part += term(row(&run, at));
         }
     }
-    let rest = (whole..length).map(|at| term(row(&columns, at)));
-    rest.fold(parts.iter().sum(), |sum, term| sum + term)
+    let mut sum = parts.iter().sum();
+    for at in whole..length {
+        sum += term(row(&columns, at));
+    }
+    sum
 }
 
 /// Whether a test holds of every row.
@@ -88,20 +89,20 @@ pub(crate) fn rare<const N: usize>(
     columns: [&[f64]; N],
     test: impl Fn([f64; N]) -> bool,
 ) -> Vec<usize> {
-    const RUN: usize = u64::BITS as usize;
+    /// Only a run with a hit in it is gone through row by row.
+    const RUN: usize = 32;
     let (length, mut rows) = (columns[0].len(), Vec::new());
-    for start in (0..length).step_by(RUN) {
-        let size = RUN.min(length - start);
-        let run = cut(from_fn::<_, N, _>(|column| &columns[column][start..]), size);
-        let mut hits = 0;
-        for at in 0..size {
-            hits |= u64::from(test(row(&run, at))) << at;
+    let (columns, whole) = (cut(columns, length), length - length % RUN);
+    for start in (0..whole).step_by(RUN) {
+        let (run, mut hits) = (stretch(&columns, start, RUN), 0);
+        for at in 0..RUN {
+            hits |= u64::from(test(row(&run, at)));
         }
-        while hits != 0 {
-            rows.push(start + hits.trailing_zeros() as usize);
-            hits &= hits - 1;
+        if hits != 0 {
+            rows.extend((start..start + RUN).filter(|&at| test(row(&columns, at))));
         }
     }
+    rows.extend((whole..length).filter(|&at| test(row(&columns, at))));
     rows
 }
 

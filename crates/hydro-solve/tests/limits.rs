@@ -297,17 +297,19 @@ fn a_sustaining_valve_keeps_a_tanks_reserve() {
 fn tanks_that_a_breaking_valve_ties_fall_together() {
     // Once the valve has brought them to 3 m apart, each gives half of what the town takes.
     let weight = Network::builder().options.environment.specific_weight();
-    let valve = Valve::new(ValveKind::PressureBreaking, 0.1, 3.0 * weight).with_minor_loss(5.0);
-    let builder = town(tank(4.0, 10.0), 0.01)
-        .node("Up", Tank::new(50.0, 3.5, TankShape::Cylinder(10.0)))
-        .link("V", "Up", "T", valve);
-    let summary = run(builder.duration(6.0 * HOUR), Stepping::Adaptive);
-    assert_near(
-        summary.tanks[0].last,
-        4.25 - 108.0 / circle_area(10.0),
-        1e-3,
-    );
-    assert!(summary.is_solved() && summary.steps < 2000, "{summary:?}");
+    for demand in [0.009, 0.01, 0.011, 0.013, 0.015] {
+        let valve = Valve::new(ValveKind::PressureBreaking, 0.1, 3.0 * weight).with_minor_loss(5.0);
+        let builder = town(tank(4.0, 10.0), demand)
+            .node("Up", Tank::new(50.0, 3.5, TankShape::Cylinder(10.0)))
+            .link("V", "Up", "T", valve);
+        let summary = run(builder.duration(6.0 * HOUR), Stepping::Adaptive);
+        assert_near(
+            summary.tanks[0].last,
+            4.25 - 0.5 * demand * 6.0 * HOUR / circle_area(10.0),
+            1e-3,
+        );
+        assert!(summary.is_solved() && summary.steps < 100, "{summary:?}");
+    }
 }
 
 #[test]

@@ -174,6 +174,7 @@ impl Engine {
             }
         }
         self.is_warm = true;
-        self.system.members.resumable = false;
+        self.trend.clear();
+        self.work.has_near_factor |= std::mem::take(&mut self.system.members.resumable);
     }
 }

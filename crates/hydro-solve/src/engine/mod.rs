@@ -6,11 +6,14 @@ mod looseness;
 mod rising;
 mod throttles;
 mod ties;
+mod trend;
 mod zones;
 
 use std::sync::Arc;
 
 use hydro_graph::{Network, Tolerances};
+
+use trend::Trend;
 
 use crate::columns::largest;
 use crate::effort::Effort;
@@ -35,6 +38,7 @@ pub(crate) struct Engine {
     is_warm: bool,
     /// Whether the lanes have solved the equations as they are loaded.
     pub(crate) is_solved_ahead: bool,
+    pub(crate) trend: Trend,
     /// Scratch by link.
     losses: Vec<f64>,
 }
@@ -54,6 +58,7 @@ impl Engine {
             work: Workspace::new(&system.layout, jacobian),
             is_warm: false,
             is_solved_ahead: false,
+            trend: Trend::default(),
             losses: vec![0.0; network.link_count()],
             system,
         }
@@ -89,6 +94,17 @@ impl Engine {
     /// Whether no pump's curve rises. One that does takes several iterations, one after another.
     pub(crate) fn is_monotone(&self) -> bool {
         (self.system.devices.iter()).all(|device| device.held_rise.is_none())
+    }
+
+    /// Whether water passes a link at a tank with a loss that does not change with its flow.
+    pub(crate) fn has_flat_link_at_tank(&self) -> bool {
+        let (layout, floors) = (&self.system.layout, &self.system.floors);
+        let mut edges = self.system.link_devices().iter().map(|device| device.edge);
+        edges.any(|edge| {
+            self.work.lines.slopes[edge] <= floors[edge]
+                && self.point.flows[edge] != 0.0
+                && (layout.ends[edge].iter()).any(|&end| layout.store_at(end).is_some())
+        })
     }
 
     /// Its iteration, and where to note that the lanes have ended it.
@@ -150,6 +166,7 @@ impl Engine {
         self.point.copy_from(&other.point);
         self.is_warm = other.is_warm;
         self.is_solved_ahead = false;
+        self.work.has_near_factor = false;
         self.system.members.resumable = false;
         self.system.take_devices(&other.system);
     }

@@ -1,9 +1,10 @@
 //! How near the iteration is, and when it may stop.
 
+use hydro_core::bounds::{greater, lesser};
 use nalgebra::DVector;
 
 use super::{Newton, Start, Stepped};
-use crate::columns::{all, greater, lesser, rare, sum, total};
+use crate::columns::{all, rare, sum, total};
 use crate::effort::Safeguard;
 use crate::model::State;
 

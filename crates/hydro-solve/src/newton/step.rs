@@ -4,7 +4,7 @@ use nalgebra::DVector;
 
 use super::progress::SMALL_CORE;
 use super::{Failure, Newton, Start};
-use crate::columns::{largest, sum, total, update};
+use crate::columns::{largest, rare, sum, total, update};
 use crate::effort::{Iteration, Safeguard};
 use crate::linear::{Factored, Floating, Jacobian};
 use crate::model::State;
@@ -56,6 +56,8 @@ pub(crate) struct Workspace {
     pub(super) has_lent_loss: bool,
     /// Whether the first step is to be taken with the factor at hand.
     keeps_factor: bool,
+    /// Whether the factor is that of the last solve, though the point has since been moved.
+    pub(crate) has_near_factor: bool,
 }
 
 impl Workspace {
@@ -72,6 +74,7 @@ impl Workspace {
             flat_edges_resist: false,
             has_lent_loss: false,
             keeps_factor: false,
+            has_near_factor: false,
         }
     }
 }
@@ -88,9 +91,10 @@ impl Newton<'_> {
         self.work.flat_edges_resist = start == Start::Cold;
         // The last solve ended on a small step, so its factor is as good as a new one if only the
         // demands and the known heads have moved.
+        let has_near_factor = std::mem::take(&mut self.work.has_near_factor);
         self.work.keeps_factor = !std::mem::take(&mut self.system.has_new_devices)
             && start == Start::Warm
-            && self.system.members.resumable
+            && (has_near_factor || self.system.members.resumable)
             && self.point.flows.len() > SMALL_CORE
             && self.work.lines.were_assembled_at(self.point);
         self.evaluate(match start {
@@ -105,13 +109,12 @@ impl Newton<'_> {
         self.system.evaluate(self.point, slope, &mut work.lines);
         work.has_lent_loss = false;
         if work.flat_edges_resist {
-            for (edge, (floor, flow)) in
-                self.system.floors.iter().zip(&self.point.flows).enumerate()
-            {
-                if work.lines.slopes[edge] == 0.0 && self.point.states[edge] == State::Free {
+            for edge in rare([work.lines.slopes.as_slice()], |[slope]| slope == 0.0) {
+                if self.point.states[edge] == State::Free {
+                    let (floor, flow) = (self.system.floors[edge], self.point.flows[edge]);
                     work.lines.losses[edge] += floor * flow;
-                    work.lines.slopes[edge] = *floor;
-                    work.has_lent_loss |= *flow != 0.0;
+                    work.lines.slopes[edge] = floor;
+                    work.has_lent_loss |= flow != 0.0;
                 }
             }
         }

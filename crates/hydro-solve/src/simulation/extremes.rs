@@ -2,12 +2,13 @@
 
 use std::sync::OnceLock;
 
+use hydro_core::bounds::lesser;
 use hydro_graph::{Network, NodeIndex};
 
 use super::summary::{LowPressure, Summary, TankRange};
 use super::tanks::Store;
 use crate::Solution;
-use crate::columns::{lesser, rare};
+use crate::columns::rare;
 
 const LOWEST_REPORTED: usize = 10;
 /// A head must fall this far below its record to set a new one, m.

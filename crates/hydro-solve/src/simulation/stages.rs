@@ -17,6 +17,7 @@ use crate::{Solution, Solver};
 const DIAGONAL: f64 = 1.0 - SQRT_2 / 2.0;
 /// Of the start of a step, its middle stage and its end.
 const WEIGHTS: [f64; 3] = [SQRT_2 / 4.0, SQRT_2 / 4.0, DIAGONAL];
+const MOMENTS: [f64; 3] = [0.0, 2.0 * DIAGONAL, 1.0];
 const ERROR_WEIGHTS: [f64; 3] = [(SQRT_2 - 1.0) / 3.0, -1.0 / 3.0, 2.0 * DIAGONAL / 3.0];
 
 /// The error allowed in a step: this fraction of the volume moved…
@@ -107,7 +108,7 @@ impl Stages {
                 conditions.known_heads[store.node.index()] = head;
                 conditions.storage[store.node.index()] = storage;
             }
-            self.0.solve_stage();
+            (self.0).solve_stage_at(leader.solution.time() + MOMENTS[stage] * length);
             for (store, flows) in stores.iter().zip(&mut flows) {
                 flows[stage] = self.0.solution.node_at(store.node).demand();
             }

@@ -7,11 +7,12 @@
 use std::ops::Range;
 
 use hydro_core::Loss;
+use hydro_core::bounds::greater;
 use nalgebra::{DVector, Vector2};
 
 use super::layout::NONE;
 use super::{Layout, Point, Slope, System};
-use crate::columns::{greater, update};
+use crate::columns::update;
 use crate::linear::Jacobian;
 use crate::model::State;
 

@@ -11,7 +11,6 @@ use multiversion::multiversion;
 
 use super::kernels::{self, Coefficients};
 use super::layout::Crossing;
-use super::members::Slope;
 use crate::columns::{interleave, rare};
 
 /// The fraction of its typical flow at which a pipe's law is first replaced by a line.
@@ -20,6 +19,20 @@ const FIRST_GUESS: f64 = 0.5;
 const ROUGHEST: f64 = 0.1;
 /// This many members go through every stage of an evaluation while they are in the cache.
 const BLOCK: usize = 256;
+
+/// Which slope an evaluation gives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Slope {
+    Tangent,
+    /// The lines that the last solve ended on, or tangents if a law has changed since.
+    Resumed,
+    /// Towards the loss that the last step aimed at.
+    Chord,
+    /// Chords for the devices alone. Near a solution the chains converge as fast on tangents, which cost less.
+    Mixed,
+    /// The laws replaced by lines through their typical flows, for a first guess.
+    Typical,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

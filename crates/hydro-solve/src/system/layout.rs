@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hydro_graph::element::Element;
+use hydro_graph::element::{Element, Law};
 use hydro_graph::{
     Chain, Hop, Link, LinkIndex, LinkRole, Network, NodeIndex, Reduction, ValveKind,
 };
@@ -143,7 +143,7 @@ impl Layout {
             ..Self::default()
         };
         let reduction = layout.find_core(network, recipe.method.reduce);
-        layout.add_chains(&reduction);
+        layout.add_chains(&reduction, elements);
         layout.add_devices(network);
         let jacobian = layout.order_for_elimination(recipe.linear);
         layout.find_zones();
@@ -194,15 +194,19 @@ impl Layout {
         }
     }
 
-    fn add_chains(&mut self, reduction: &Reduction) {
+    fn add_chains(&mut self, reduction: &Reduction, elements: &[Element]) {
         self.crossings.reserve(reduction.hops.len());
-        // Loops over chains of one length are predictable.
         let is_plain = |chain: &&Chain| {
             self.roles[reduction.hops[chain.hops.start].link.index()] == LinkRole::Plain
         };
         let mut chains: Vec<&Chain> = reduction.chains.iter().filter(is_plain).collect();
+        // Chains that have as many pipes, side by side, are summed by vectors.
+        let is_pipe = |hop: &&Hop| matches!(elements[hop.link.index()].law, Law::Pipe(_));
         for stretch in chains.chunks_mut(STRETCH) {
-            stretch.sort_by_key(|chain| chain.hops.len());
+            stretch.sort_by_cached_key(|chain| {
+                let hops = &reduction.hops[chain.hops.clone()];
+                (hops.iter().filter(is_pipe).count(), hops.len())
+            });
         }
         for chain in chains {
             let hops = &reduction.hops[chain.hops.clone()];

@@ -5,22 +5,8 @@ use std::ops::Range;
 use hydro_core::Correlation;
 use hydro_graph::element::Element;
 
-use super::group::{Group, Kind, Plain, classify};
+use super::group::{Group, Kind, Plain, Slope, classify};
 use super::layout::{Crossing, NONE, STRETCH};
-
-/// Which slope an evaluation gives.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Slope {
-    Tangent,
-    /// The lines that the last solve ended on, or tangents if a law has changed since.
-    Resumed,
-    /// Towards the loss that the last step aimed at.
-    Chord,
-    /// Chords for the devices alone. Near a solution the chains converge as fast on tangents, which cost less.
-    Mixed,
-    /// The laws replaced by lines through their typical flows, for a first guess.
-    Typical,
-}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Members {
@@ -34,17 +20,21 @@ pub(crate) struct Members {
     pub(crate) resumable: bool,
 }
 
-/// The places of the crossings with their chains: first members before second ones, and so on, which makes long strips.
-fn by_rank(chains: &[Range<usize>], mut visit: impl FnMut(usize, usize)) {
+/// The places of the crossings that are picked, with their chains: first members before second ones,
+/// and so on, which makes long strips.
+fn by_rank(
+    chains: &[Range<usize>],
+    is_picked: impl Fn(usize) -> bool,
+    mut visit: impl FnMut(usize, usize),
+) {
     for first in (0..chains.len()).step_by(STRETCH) {
-        let mut edges: Vec<usize> = (first..chains.len().min(first + STRETCH)).collect();
-        let mut rank = 0;
-        while !edges.is_empty() {
-            for &edge in &edges {
-                visit(chains[edge].start + rank, edge);
-            }
-            rank += 1;
-            edges.retain(|&edge| rank < chains[edge].len());
+        let stretch = chains[first..].iter().take(STRETCH).cloned();
+        let mut rests: Vec<(Range<usize>, usize)> = stretch.zip(first..).collect();
+        while !rests.is_empty() {
+            rests.retain_mut(|(rest, edge)| {
+                let next = rest.find(|&at| is_picked(at));
+                next.inspect(|&at| visit(at, *edge)).is_some()
+            });
         }
     }
 }
@@ -59,9 +49,11 @@ impl Members {
         vectorize: bool,
     ) -> Self {
         let (mut places, mut counts) = (vec![(Kind::Other, NONE); elements.len()], [0; 4]);
-        for link in crossings.iter().map(|crossing| crossing.link as usize) {
-            places[link].0 = classify(&elements[link], vectorize).0;
-            counts[places[link].0 as usize] += 1;
+        let kind_of =
+            |crossing: &Crossing| classify(&elements[crossing.link as usize], vectorize).0;
+        let kinds: Vec<Kind> = crossings.iter().map(kind_of).collect();
+        for &kind in &kinds {
+            counts[kind as usize] += 1;
         }
         let mut groups = Kind::ALL.map(|kind| Group::new(kind, counts[kind as usize], 1));
         let mut add = |at: usize, edge| {
@@ -69,10 +61,21 @@ impl Members {
             let (kind, coefficients) = classify(&elements[link], vectorize);
             let member = groups[kind as usize].push(at, crossing, edge);
             groups[kind as usize].set_law(member, coefficients);
-            places[link].1 = member as u32;
+            places[link] = (kind, member as u32);
         };
         match chains {
-            Some(chains) => by_rank(chains, |at, edge| add(at, Some(edge))),
+            Some(chains) => {
+                for kind in Kind::ALL
+                    .into_iter()
+                    .filter(|&kind| counts[kind as usize] > 0)
+                {
+                    by_rank(
+                        chains,
+                        |at| kinds[at] == kind,
+                        |at, edge| add(at, Some(edge)),
+                    );
+                }
+            }
             None => (0..crossings.len()).for_each(|at| add(at, None)),
         }
         Self {

@@ -24,8 +24,9 @@ use nalgebra::DVector;
 use demands::Demands;
 pub(crate) use device::Device;
 pub(crate) use equations::Lines;
+pub(crate) use group::Slope;
 pub(crate) use layout::{Crossing, Layout, Store};
-pub(crate) use members::{Members, Slope};
+pub(crate) use members::Members;
 pub(crate) use point::Point;
 
 use crate::Method;

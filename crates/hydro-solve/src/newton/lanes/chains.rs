@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use hydro_core::bounds::greater;
 use hydro_graph::element::Element;
 use multiversion::multiversion;
 use nalgebra::Vector2;
 
 use super::wide::{LANES, Wide};
-use crate::columns::{greater, interleave, update};
+use crate::columns::{interleave, update};
 use crate::linear::Schedule;
 use crate::newton::progress::{has_died_away, is_settled};
 use crate::system::{Layout, Members, Point, Slope, System};

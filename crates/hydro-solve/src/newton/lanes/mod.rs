@@ -10,6 +10,8 @@ mod wide;
 use std::array::from_fn;
 use std::sync::Arc;
 
+use hydro_core::bounds::greater;
+
 use chains::{Chains, Review};
 pub(crate) use wide::LANES;
 
@@ -17,7 +19,6 @@ use super::line_search::OVERSHOOT;
 use super::progress::{self, SMALL_CORE};
 use super::together::{self, BOLD_SWITCHES};
 use super::{Newton, slope_after};
-use crate::columns::greater;
 use crate::linear::Jacobian;
 use crate::system::{Slope, System};
 
