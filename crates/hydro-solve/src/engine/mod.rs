@@ -99,11 +99,12 @@ impl Engine {
     /// Whether water passes a link at a tank with a loss that does not change with its flow.
     pub(crate) fn has_flat_link_at_tank(&self) -> bool {
         let (layout, floors) = (&self.system.layout, &self.system.floors);
-        let mut edges = self.system.link_devices().iter().map(|device| device.edge);
-        edges.any(|edge| {
+        self.system.link_devices().iter().any(|device| {
+            let edge = device.edge;
             self.work.lines.slopes[edge] <= floors[edge]
-                && self.point.flows[edge] != 0.0
+                && !self.point.states[edge].is_bound()
                 && (layout.ends[edge].iter()).any(|&end| layout.store_at(end).is_some())
+                && !zones::is_at_rest(&self.system, &self.point, device)
         })
     }
 
