@@ -132,6 +132,7 @@ impl NetworkBuilder {
     }
 
     /// Adds a link in place, as a loop would.
+    #[inline]
     pub fn add_link(&mut self, from: impl Into<Id>, to: impl Into<Id>, link: Link) {
         self.links.push((from.into(), to.into(), link));
     }

@@ -157,10 +157,18 @@ impl Recorder<'_> {
         }
     }
 
+    #[inline]
     pub(crate) fn require(&mut self, field: &'static str, value: f64, holds: bool, wanted: &str) {
+        if !(holds && value.abs() <= LARGEST) {
+            self.refuse(field, value, holds, wanted);
+        }
+    }
+
+    #[cold]
+    fn refuse(&mut self, field: &'static str, value: f64, holds: bool, wanted: &str) {
         if !holds || !value.is_finite() {
             self.invalid(field, format!("{field} must be {wanted}, not {value}"));
-        } else if value.abs() > LARGEST {
+        } else {
             self.invalid(
                 field,
                 format!("{field} is too large to be physical: {value:e} in SI"),

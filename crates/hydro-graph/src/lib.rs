@@ -53,7 +53,7 @@ pub use kept::{EpanetCurve, EpanetExtras, Label};
 pub use link::LinkView;
 pub use link::{Component, FittingLink, FittingShape, Leakage, Link, LinkKind, Pipe, Status};
 pub use machine::{Pump, PumpDrive, Turbine, TurbineDuty};
-pub use network::Network;
+pub use network::{IdTable, Network};
 #[doc(hidden)]
 pub use node::NodeView;
 pub use node::{

@@ -239,15 +239,16 @@ impl Network {
 }
 
 /// Finds positions by id without keeping a second copy of each id.
+#[doc(hidden)]
 #[derive(Debug, Clone)]
-pub(crate) struct IdTable {
+pub struct IdTable {
     positions: HashTable<u32>,
     hasher: foldhash::fast::RandomState,
 }
 
 impl IdTable {
     /// Indexes `count` ids, and also returns the positions of those that repeat an earlier one.
-    pub(crate) fn new<'a>(count: usize, id_at: impl Fn(usize) -> &'a str) -> (Self, Vec<usize>) {
+    pub fn new<'a>(count: usize, id_at: impl Fn(usize) -> &'a str) -> (Self, Vec<usize>) {
         let hasher = foldhash::fast::RandomState::default();
         let mut positions = HashTable::with_capacity(count);
         let mut repeats = Vec::new();
@@ -265,7 +266,8 @@ impl IdTable {
         (Self { positions, hasher }, repeats)
     }
 
-    pub(crate) fn find<'a>(&self, id: &str, id_at: impl Fn(usize) -> &'a str) -> Option<usize> {
+    /// The first position that has this id.
+    pub fn find<'a>(&self, id: &str, id_at: impl Fn(usize) -> &'a str) -> Option<usize> {
         let found = self
             .positions
             .find(self.hasher.hash_one(id), |&at| id_at(at as usize) == id);

@@ -1,42 +1,63 @@
 //! Words and numbers at the speed that a large file needs.
 //!
-//! Bytes are tested eight at a time, since a branch on each is what reading costs most.
+//! Bytes are tested sixteen at a time, since a branch on each is what reading costs most.
 
-const ONES: u64 = u64::from_le_bytes([1; 8]);
+use wide::u8x16;
 
-/// Marks the first of eight bytes that is below `limit`, and none before it.
-#[inline(always)]
-pub(crate) fn below(eight: u64, limit: u8) -> u64 {
-    eight.wrapping_sub(ONES * u64::from(limit)) & !eight & (ONES << 7)
-}
+/// Bytes in a row. Each test gives a bit for each, the lowest for the first.
+#[derive(Clone, Copy)]
+pub(crate) struct Sixteen(u8x16);
 
-/// Marks the first of eight bytes that is `byte`, and none before it.
-#[inline(always)]
-pub(crate) fn equal(eight: u64, byte: u8) -> u64 {
-    below(eight ^ (ONES * u64::from(byte)), 1)
-}
+impl Sixteen {
+    #[inline(always)]
+    pub(crate) fn equal(self, byte: u8) -> u32 {
+        self.0.simd_eq(u8x16::splat(byte)).to_bitmask()
+    }
 
-/// Marks each of eight bytes that is `byte`, and no other.
-#[inline(always)]
-pub(crate) fn all_equal(eight: u64, byte: u8) -> u64 {
-    let (differences, low_bits) = (eight ^ (ONES * u64::from(byte)), ONES * 0x7f);
-    !((differences & low_bits).wrapping_add(low_bits) | differences | low_bits)
+    #[inline(always)]
+    pub(crate) fn up_to(self, last: u8) -> u32 {
+        let capped = self.0.min(u8x16::splat(last));
+        capped.simd_eq(self.0).to_bitmask()
+    }
+
+    #[inline(always)]
+    pub(crate) fn other_than_digits(self) -> u32 {
+        Self(self.0 - u8x16::splat(b'0')).up_to(9) ^ 0xffff
+    }
 }
 
 /// How many bytes come before the first that `marks` marks, or all.
 #[inline(always)]
-pub(crate) fn length_before(bytes: &[u8], mut marks: impl FnMut(u64) -> u64) -> usize {
-    let mut first = |eight: [u8; 8]| marks(u64::from_le_bytes(eight)).trailing_zeros() as usize / 8;
-    let mut length = 0;
-    while let Some(&eight) = bytes[length..].first_chunk() {
-        match first(eight) {
-            8 => length += 8,
-            more => return length + more,
+pub(crate) fn length_before(bytes: &[u8], mut marks: impl FnMut(Sixteen) -> u32) -> usize {
+    let mut rest = bytes;
+    loop {
+        let (sixteen, later) = match rest.split_first_chunk() {
+            Some((&sixteen, later)) => (u8x16::from_array(sixteen), Some(later)),
+            None => (padded(rest), None),
+        };
+        match (marks(Sixteen(sixteen)), later) {
+            (0, Some(later)) => rest = later,
+            (marked, _) => {
+                return bytes.len() - rest.len() + rest.len().min(marked.trailing_zeros() as usize);
+            }
         }
     }
-    let (tail, mut padded) = (&bytes[length..], [0; 8]);
-    padded[..tail.len()].copy_from_slice(tail);
-    length + first(padded).min(tail.len())
+}
+
+/// A bit for each of 64 bytes, set where `marks` marks it.
+#[inline(always)]
+pub(crate) fn marked(bytes: &[u8; 64], marks: impl Fn(Sixteen) -> u32) -> u64 {
+    let parts = bytes.as_chunks().0.iter().rev();
+    parts.fold(0, |later, &part| {
+        later << 16 | u64::from(marks(Sixteen(u8x16::from_array(part))))
+    })
+}
+
+#[cold]
+fn padded(tail: &[u8]) -> u8x16 {
+    let mut sixteen = [0; 16];
+    sixteen[..tail.len()].copy_from_slice(tail);
+    u8x16::from_array(sixteen)
 }
 
 /// A finite number written with a decimal point.
@@ -57,19 +78,47 @@ fn short_decimal(bytes: &[u8]) -> Option<f64> {
     if bytes.len() > POWERS_OF_TEN.len() || !bytes.first()?.is_ascii_digit() {
         return None;
     }
-    let (mut digits, mut decimals) = (0_i64, None);
-    for (at, &byte) in bytes.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
-            b'.' if decimals.is_none() => decimals = Some(bytes.len() - at - 1),
-            _ => return None,
-        }
+    let (whole, rest) = with_digits(0, bytes);
+    let fraction = rest.strip_prefix(b".").unwrap_or(rest);
+    let (digits, rest) = with_digits(whole, fraction);
+    (rest.is_empty()).then(|| digits as f64 / POWERS_OF_TEN[fraction.len()])
+}
+
+/// A number with the digits that these bytes start with written after it, and the bytes that are left.
+#[inline(always)]
+fn with_digits(mut number: i64, mut bytes: &[u8]) -> (i64, &[u8]) {
+    while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
+        (number, bytes) = (10 * number + i64::from(digit - b'0'), rest);
     }
-    Some(digits as f64 / POWERS_OF_TEN[decimals.unwrap_or(0)])
+    (number, bytes)
 }
 
 #[cfg(test)]
 mod tests {
+    use super::{Sixteen, length_before};
+
+    #[test]
+    fn each_test_finds_every_byte_at_every_place() {
+        type Test = (fn(Sixteen) -> u32, fn(&u8) -> bool);
+        let tests: [Test; 3] = [
+            (|sixteen| sixteen.equal(b';'), |&byte| byte == b';'),
+            (|sixteen| sixteen.up_to(b' '), |&byte| byte <= b' '),
+            (Sixteen::other_than_digits, |byte| !byte.is_ascii_digit()),
+        ];
+        for (marks, is_marked) in tests {
+            for length in 1..40 {
+                for (place, byte) in
+                    (0..length).flat_map(|at| (0..=255).map(move |byte| (at, byte)))
+                {
+                    let mut bytes = vec![b'7'; length];
+                    bytes[place] = byte;
+                    let first = bytes.iter().position(is_marked).unwrap_or(length);
+                    assert_eq!(length_before(&bytes, marks), first, "{bytes:?}");
+                }
+            }
+        }
+    }
+
     #[test]
     fn numbers_are_read_as_the_standard_library_reads_them() {
         let digits = "98765432109876543";

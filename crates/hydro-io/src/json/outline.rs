@@ -4,7 +4,7 @@
 //! level after serde_json's check. A file that it does not accept is left to serde_json.
 
 use crate::limits;
-use crate::scan::{below, equal, length_before};
+use crate::scan::{Sixteen, length_before};
 
 /// A file with more parts than this at one depth is not worth the memory of an outline.
 const MOST_PARTS: usize = 4 * limits::ELEMENTS;
@@ -126,7 +126,7 @@ fn after_space(bytes: &[u8], mut at: usize) -> usize {
 
 #[inline(always)]
 fn string_end(bytes: &[u8], start: usize) -> Option<usize> {
-    let is_special = |eight| equal(eight, b'"') | equal(eight, b'\\') | below(eight, b' ');
+    let is_special = |next: Sixteen| next.equal(b'"') | next.equal(b'\\') | next.up_to(b' ' - 1);
     let mut at = start + 1;
     loop {
         at += length_before(&bytes[at..], is_special);
@@ -142,8 +142,8 @@ fn string_end(bytes: &[u8], start: usize) -> Option<usize> {
 #[inline(always)]
 fn number_end(bytes: &[u8], start: usize) -> Option<usize> {
     let after_digits = |at: usize| {
-        let count = bytes[at..].iter().take_while(|byte| byte.is_ascii_digit());
-        Some(at + count.count()).filter(|&end| end > at)
+        let count = length_before(&bytes[at..], Sixteen::other_than_digits);
+        (count > 0).then_some(at + count)
     };
     let whole = start + usize::from(bytes[start] == b'-');
     let mut at = match bytes.get(whole)? {

@@ -1,6 +1,6 @@
 //! The parts of a list or an object whose syntax has already been checked.
 
-use crate::scan::{all_equal, below, equal, length_before};
+use crate::scan::length_before;
 
 /// The items of a list, or the keys and values of an object in turn.
 pub(super) struct Parts<'a>(&'a str);
@@ -25,11 +25,8 @@ impl<'a> Iterator for Parts<'a> {
             b'"' => string_length(bytes),
             b'[' => bracketed_length(bytes, b'[', b']')?,
             b'{' => bracketed_length(bytes, b'{', b'}')?,
-            _ => length_before(bytes, |eight| {
-                below(eight, b' ' + 1)
-                    | equal(eight, b',')
-                    | equal(eight, b']')
-                    | equal(eight, b'}')
+            _ => length_before(bytes, |next| {
+                next.up_to(b' ') | next.equal(b',') | next.equal(b']') | next.equal(b'}')
             }),
         };
         let part = self.0.get(start..start + length)?;
@@ -43,7 +40,7 @@ impl<'a> Iterator for Parts<'a> {
 fn string_length(bytes: &[u8]) -> usize {
     let mut at = 1;
     while let Some(rest) = bytes.get(at..) {
-        at += length_before(rest, |eight| equal(eight, b'"') | equal(eight, b'\\'));
+        at += length_before(rest, |next| next.equal(b'"') | next.equal(b'\\'));
         if bytes.get(at) != Some(&b'\\') {
             break;
         }
@@ -58,10 +55,10 @@ fn bracketed_length(bytes: &[u8], opening: u8, closing: u8) -> Option<usize> {
     while depth > 0 {
         let mut quotes = 0;
         let stop = at
-            + length_before(bytes.get(at..)?, |eight| {
-                let stops = equal(eight, opening) | equal(eight, closing) | equal(eight, b'\\');
+            + length_before(bytes.get(at..)?, |next| {
+                let stops = next.equal(opening) | next.equal(closing) | next.equal(b'\\');
                 let before_first = stops.wrapping_sub(1) & !stops;
-                quotes ^= all_equal(eight, b'"') & before_first;
+                quotes ^= next.equal(b'"') & before_first;
                 stops
             });
         is_quoted ^= quotes.count_ones() % 2 == 1;

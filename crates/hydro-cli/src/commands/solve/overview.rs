@@ -13,38 +13,54 @@ const EXTREMES: usize = 5;
 /// Sources, pumps or valves are all listed up to this number.
 const FEW: usize = 10;
 
-pub(super) fn describe(page: &mut Page, solution: &Solution) {
-    let (junctions, sources): (Vec<NodeResult>, Vec<NodeResult>) = solution
-        .nodes()
-        .partition(|node| node.node().as_junction().is_some());
-    let (pipes, others): (Vec<LinkResult>, Vec<LinkResult>) = solution
-        .links()
-        .partition(|link| link.link().as_pipe().is_some());
-    totals(
-        page,
-        solution,
-        &junctions,
-        &sources,
-        &Family::PUMPS.among(others.iter().copied()),
-    );
+/// What leaves at the junctions, or does not.
+const OUTFLOWS: [Metric; 4] = [
+    Metric::Demand,
+    Metric::EmitterFlow,
+    Metric::Leakage,
+    Metric::UnmetDemand,
+];
 
-    let lowest = largest(&junctions, |node| Some(-node.pressure_head()?));
-    page.table("Lowest pressures", node_table(&lowest));
-    let highest = largest(&junctions, NodeResult::pressure_head);
-    page.table("Highest pressures", node_table(&highest));
+pub(super) fn describe(page: &mut Page, solution: &Solution) {
+    // A large network fits in no cache, so it is gone through once.
+    let [mut lowest, mut highest, mut drawing] = [(); 3].map(|()| Largest::new());
+    let (mut sources, mut outflows) = (Vec::new(), [0.0; 4]);
+    for node in solution.nodes() {
+        if node.node().as_junction().is_none() {
+            sources.push(node);
+            continue;
+        }
+        lowest.offer(node, node.pressure_head().map(|head| -head));
+        highest.offer(node, node.pressure_head());
+        drawing.offer(node, node.quality().filter(|_| node.demand() > 0.0));
+        for (sum, metric) in outflows.iter_mut().zip(OUTFLOWS) {
+            *sum += node.get(metric).unwrap_or(0.0);
+        }
+    }
+    let (mut fastest, mut others) = (Largest::new(), Vec::new());
+    for link in solution.links() {
+        match link.link().as_pipe() {
+            Some(_) => fastest.offer(link, link.velocity().map(f64::abs)),
+            None => others.push(link),
+        }
+    }
+    let pumps = Family::PUMPS.among(others.iter().copied());
+    totals(page, solution, outflows, &sources, &pumps);
+
+    page.table("Lowest pressures", node_table(&lowest.in_order()));
+    page.table("Highest pressures", node_table(&highest.in_order()));
     if let Some(metric) = solution.quality_metric() {
         let heading = if metric == Metric::Age {
             "Oldest water"
         } else {
             "Most traced water"
         };
-        let drawing = largest(&junctions, |node| {
-            node.quality().filter(|_| node.demand() > 0.0)
-        });
-        page.table(heading, node_table(&drawing));
+        page.table(heading, node_table(&drawing.in_order()));
     }
-    let fastest = largest(&pipes, |pipe| Some(pipe.velocity()?.abs()));
-    page.table("Highest velocities", Family::PIPES.table(&fastest));
+    page.table(
+        "Highest velocities",
+        Family::PIPES.table(&fastest.in_order()),
+    );
 
     let (heading, sources) = busiest("Sources and tanks", sources, NodeResult::demand);
     page.table(heading, node_table(&sources));
@@ -64,7 +80,7 @@ pub(super) fn describe(page: &mut Page, solution: &Solution) {
 fn totals(
     page: &mut Page,
     solution: &Solution,
-    junctions: &[NodeResult],
+    [demand, emitted, leaked, unmet]: [f64; 4],
     sources: &[NodeResult],
     pumps: &[LinkResult],
 ) {
@@ -74,12 +90,6 @@ fn totals(
         counted(network.link_count(), "link"),
     );
     page.heading(format!("Totals over {nodes} and {links}"));
-    let at_junctions = |metric| {
-        junctions
-            .iter()
-            .filter_map(|node| node.get(metric))
-            .sum::<f64>()
-    };
     let into = |is_chosen: fn(&NodeKind) -> bool| {
         let chosen = sources.iter().filter(|node| is_chosen(&node.node().kind));
         chosen.map(|node| node.demand()).sum::<f64>()
@@ -89,16 +99,16 @@ fn totals(
     let flows = [
         ("from reservoirs", (-into_reservoirs).max(0.0)),
         ("from tanks", (-into_tanks).max(0.0)),
-        ("to junctions", at_junctions(Metric::Demand)),
-        ("  of which emitters", at_junctions(Metric::EmitterFlow)),
-        ("  of which leakage", at_junctions(Metric::Leakage)),
+        ("to junctions", demand),
+        ("  of which emitters", emitted),
+        ("  of which leakage", leaked),
         ("to reservoirs", into_reservoirs.max(0.0)),
         ("to tanks", into_tanks.max(0.0)),
         (
             "to outlets",
             into(|kind| matches!(kind, NodeKind::Outlet(_))),
         ),
-        ("unmet demand", at_junctions(Metric::UnmetDemand)),
+        ("unmet demand", unmet),
     ];
     for (label, flow) in flows.into_iter().filter(|&(_, flow)| flow != 0.0) {
         page.fact(label, Cell::Measure(flow, Quantity::Flow));
@@ -121,25 +131,38 @@ fn totals(
 
 /// All the elements if they are few, and otherwise those with the most flow, under a heading that says so.
 fn busiest<E: Copy>(heading: &str, elements: Vec<E>, flow: impl Fn(E) -> f64) -> (String, Vec<E>) {
-    match elements.len() {
-        ..=FEW => (heading.to_owned(), elements),
-        count => (
-            format!("{heading}: the {EXTREMES} of {count} with the most flow"),
-            largest(&elements, |element| Some(flow(element).abs())),
-        ),
+    let count = elements.len();
+    if count <= FEW {
+        return (heading.to_owned(), elements);
     }
+    let mut busiest = Largest::new();
+    for element in elements {
+        busiest.offer(element, Some(flow(element).abs()));
+    }
+    let heading = format!("{heading}: the {EXTREMES} of {count} with the most flow");
+    (heading, busiest.in_order())
 }
 
-/// The few elements of the largest size, the largest first.
-fn largest<E: Copy>(elements: &[E], size: impl Fn(E) -> Option<f64>) -> Vec<E> {
-    let mut best: Vec<(f64, E)> = Vec::with_capacity(EXTREMES + 1);
-    for &element in elements {
-        let Some(size) = size(element) else { continue };
-        if best.get(EXTREMES - 1).is_none_or(|least| size > least.0) {
-            let place = best.partition_point(|other| other.0 >= size);
-            best.insert(place, (size, element));
-            best.truncate(EXTREMES);
+/// The few largest of the elements that it has been offered, with their sizes.
+struct Largest<E>(Vec<(f64, E)>);
+
+impl<E> Largest<E> {
+    fn new() -> Self {
+        Self(Vec::with_capacity(EXTREMES + 1))
+    }
+
+    #[inline]
+    fn offer(&mut self, element: E, size: Option<f64>) {
+        let least = self.0.get(EXTREMES - 1);
+        if let Some(size) = size.filter(|&size| least.is_none_or(|least| size > least.0)) {
+            let place = self.0.partition_point(|other| other.0 >= size);
+            self.0.insert(place, (size, element));
+            self.0.truncate(EXTREMES);
         }
     }
-    best.into_iter().map(|(_, element)| element).collect()
+
+    /// The largest first.
+    fn in_order(self) -> Vec<E> {
+        self.0.into_iter().map(|(_, element)| element).collect()
+    }
 }

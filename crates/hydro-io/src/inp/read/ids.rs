@@ -1,13 +1,13 @@
 //! Finding an element by the id that a later section gives.
 
-use foldhash::{HashMap, HashMapExt};
+use hydro_graph::IdTable;
 
 /// The ids of one name space, as slices of the file, in the order of their elements.
 #[derive(Default)]
 pub(super) struct Ids<'a> {
     pub(super) words: Vec<&'a str>,
     /// Filled only when needed: sections mostly list elements in order, or not at all.
-    positions: HashMap<&'a str, u32>,
+    positions: Option<IdTable>,
     last_found: usize,
 }
 
@@ -29,11 +29,9 @@ impl Ids<'_> {
     }
 
     fn hashed(&mut self, id: &str) -> Option<usize> {
-        if self.positions.is_empty() {
-            self.positions = HashMap::with_capacity(self.words.len());
-            self.positions.extend(self.words.iter().copied().zip(0..));
-        }
-        self.positions.get(id).map(|&at| at as usize)
+        let id_at = |at: usize| self.words[at];
+        let index = || IdTable::new(self.words.len(), id_at).0;
+        self.positions.get_or_insert_with(index).find(id, id_at)
     }
 }
 

@@ -4,7 +4,7 @@ use memchr::memchr2;
 
 pub(super) use crate::inp::keywords::{Keyword, begins, lookup};
 use crate::inp::section::Section;
-use crate::scan::{below, equal, length_before};
+use crate::scan::{length_before, marked};
 
 /// The words of one line.
 pub(super) struct Line<'a> {
@@ -146,6 +146,9 @@ impl<'a> Lines<'a> {
                     self.line.comment = &text[at + 1..end];
                     at = end;
                 }
+                _ if let Some(length) = plain_words(&text[at..], &mut self.line.words) => {
+                    at += length
+                }
                 _ => {
                     let (word, end) = word_at(text, at);
                     self.line.words.push(word);
@@ -155,6 +158,25 @@ impl<'a> Lines<'a> {
         }
         self.rest = &text[at..];
     }
+}
+
+/// Adds the words that open a text and end within 64 bytes, before any quote, comment or end of
+/// line. Gives their length, if there are any. Found together, no word waits for the one before.
+#[inline]
+fn plain_words<'a>(text: &'a str, words: &mut Vec<&'a str>) -> Option<usize> {
+    let window = text.as_bytes().first_chunk()?;
+    let blanks = marked(window, |next| next.up_to(b' '));
+    let stops = marked(window, |next| {
+        next.equal(b'\n') | next.equal(b'\r') | next.equal(b';') | next.equal(b'"')
+    });
+    let (after_blanks, up_to_stop) = (blanks << 1 | 1, stops ^ stops.wrapping_sub(1));
+    let (mut starts, mut ends) = (after_blanks & !blanks, blanks & !after_blanks & up_to_stop);
+    let length = ends.checked_ilog2()?;
+    while ends != 0 {
+        words.push(&text[starts.trailing_zeros() as usize..ends.trailing_zeros() as usize]);
+        (starts, ends) = (starts & (starts - 1), ends & (ends - 1));
+    }
+    Some(length as usize)
 }
 
 /// The word that starts at `start`, without its quotes, and the offset after it.
@@ -168,8 +190,7 @@ fn word_at(text: &str, start: usize) -> (&str, usize) {
             return (&inside[..length], start + length + 2);
         }
     }
-    let ends_word = |eight| below(eight, b' ' + 1) | equal(eight, b';');
-    let end = start + length_before(&bytes[start..], ends_word);
+    let end = start + length_before(&bytes[start..], |next| next.up_to(b' ') | next.equal(b';'));
     (&text[start..end], end)
 }
 
@@ -193,4 +214,33 @@ pub(super) fn misspelling_of<'n>(
         let slips = if name.len() >= 8 { 2 } else { 1 };
         word.len().abs_diff(name.len()) <= slips && strsim::osa_distance(&word, name) <= slips
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Lines, Section};
+
+    #[test]
+    fn words_are_the_same_wherever_they_fall_in_a_line() {
+        let tails: [(&str, &[&str], &str); 7] = [
+            ("a\tbé  c\r\nnext", &["a", "bé", "c"], ""),
+            ("a b\nnext", &["a", "b"], ""),
+            ("a b;c d\nnext", &["a", "b"], "c d"),
+            ("a b ; \"c\nnext", &["a", "b"], " \"c"),
+            ("a \"b ;c\" d\nnext", &["a", "b ;c", "d"], ""),
+            ("a 6\" b \"c\nnext", &["a", "6\"", "b", "\"c"], ""),
+            ("\"\" \"a\"b \nnext", &["", "a", "b"], ""),
+        ];
+        for (tail, words, comment) in tails {
+            for (length, room) in (1..140).flat_map(|length| [(length, 0), (length, 70)]) {
+                let first = "x".repeat(length);
+                let text = format!("{first} {tail}{}", " ".repeat(room));
+                let mut lines = Lines::new(Section::Pipes, &text);
+                let line = lines.next_line().unwrap();
+                assert_eq!(line.words, [&[&*first], words].concat(), "{text}");
+                assert_eq!(line.comment, comment);
+                assert_eq!(lines.next_line().unwrap().words, ["next"]);
+            }
+        }
+    }
 }
