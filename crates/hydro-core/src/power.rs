@@ -16,8 +16,10 @@ const MOST: f64 = LEAST.recip();
 /// By cell: the power of its middle.
 type Table = [f64; PLACES];
 
-static HAZEN_WILLIAMS: Table = table(0.852, 1.80500145492486);
-static SWAMEE_JAIN: Table = table(-0.9, 0.5358867312681466);
+const HAZEN_WILLIAMS_POWER: f64 = 0.852;
+const SWAMEE_JAIN_POWER: f64 = -0.9;
+static HAZEN_WILLIAMS: Table = table(HAZEN_WILLIAMS_POWER, 1.80500145492486);
+static SWAMEE_JAIN: Table = table(SWAMEE_JAIN_POWER, 0.5358867312681466);
 
 /// Raising to one fixed power: a table of nearby powers times a short binomial series.
 ///
@@ -36,13 +38,13 @@ pub struct FixedPower {
 impl FixedPower {
     /// The power 0.852: Hazen-Williams' loss over flow.
     pub const HAZEN_WILLIAMS: &Self = &Self {
-        series: binomial_series(0.852),
+        series: binomial_series(HAZEN_WILLIAMS_POWER),
         table: &HAZEN_WILLIAMS,
     };
 
     /// The power −0.9, of the Reynolds number in Swamee and Jain's formula.
     pub const SWAMEE_JAIN: &Self = &Self {
-        series: binomial_series(-0.9),
+        series: binomial_series(SWAMEE_JAIN_POWER),
         table: &SWAMEE_JAIN,
     };
 

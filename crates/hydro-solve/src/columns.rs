@@ -13,10 +13,7 @@ const PARTS: usize = 8;
 /// The columns cut to one length, which lets the compiler drop its checks of the index.
 #[inline(always)]
 fn cut<const N: usize>(columns: [&[f64]; N], length: usize) -> [&[f64]; N] {
-    from_fn(
-        #[inline(always)]
-        |column| &columns[column][..length],
-    )
+    stretch(&columns, 0, length)
 }
 
 /// The same from a row on.
@@ -50,7 +47,9 @@ pub(crate) fn update<const N: usize>(
 ) {
     let columns = cut(columns, target.len());
     for (at, own) in target.iter_mut().enumerate() {
-        *own = new(*own, row(&columns, at));
+        // Adding zero stops a number that may stay as it is from being stored under a mask,
+        // which some processors take ten times as long over.
+        *own = new(*own, row(&columns, at)) + 0.0;
     }
 }
 

@@ -112,7 +112,13 @@ pub(super) fn trace(
     if feed_a_sealed_zone(&leading, solver, base) {
         return vertical(span);
     }
-    let mut probe = |flow| probe(solver, base, trains, flow);
+    let mut last = None;
+    let mut probe = |flow| {
+        if let Some(last) = last.replace(flow) {
+            solver.extrapolate(last, flow);
+        }
+        probe(solver, base, trains, flow)
+    };
     let trickle = TRICKLE * span.flow;
     let flows = grid(
         0.0,

@@ -242,6 +242,7 @@ impl FireFlowStudy {
 
     fn draw<'a>(search: Search<'a>, solver: &mut Solver) -> ControlFlow<FireFlow, Search<'a>> {
         let (junction, flow) = search.next_draw();
+        solver.extrapolate(search.last_flow(), flow);
         solver.draw(junction, flow);
         ControlFlow::Continue(search)
     }

@@ -88,6 +88,11 @@ impl<'a> Search<'a> {
         (self.hydrant.node, self.flow)
     }
 
+    /// The flow last tried, or none at first.
+    pub(super) fn last_flow(&self) -> f64 {
+        self.latest[1].flow
+    }
+
     /// Takes the solution under that flow, and gives the answer once it is known.
     pub(super) fn take(&mut self, solution: &Solution) -> Option<(Trial, FireLimit)> {
         let trial = self.read(solution);

@@ -167,6 +167,7 @@ impl Engine {
         self.point.copy_from(&other.point);
         self.is_warm = other.is_warm;
         self.is_solved_ahead = false;
+        self.trend.clear();
         self.work.has_near_factor = false;
         self.system.members.resumable = false;
         self.system.take_devices(&other.system);

@@ -1,4 +1,4 @@
-//! A start for the next solve, foretold from the last few as they move through time.
+//! A start for the next solve, foretold from the last few as one number varies: the time, or a flow.
 
 use super::Engine;
 use crate::columns::update;
@@ -9,7 +9,7 @@ const MOST_KEPT: usize = 3;
 /// No start is foretold if it would magnify the solutions' own errors by more than this.
 const MOST_LEVERAGE: f64 = 30.0;
 
-/// Solutions with their times, the latest last. Nothing has switched between them.
+/// Solutions with their values of that number, the latest last. Nothing has switched between them.
 #[derive(Clone, Default)]
 pub(crate) struct Trend(Vec<(f64, Point)>);
 
@@ -18,12 +18,12 @@ impl Trend {
         self.0.clear();
     }
 
-    /// Lagrange's weights at a time, for as many of the latest solutions as give modest ones.
-    fn weights(&self, time: f64) -> Option<Vec<f64>> {
+    /// Lagrange's weights at a value, for as many of the latest solutions as give modest ones.
+    fn weights(&self, value: f64) -> Option<Vec<f64>> {
         let through = |kept: &[(f64, Point)]| -> Vec<f64> {
             let weight = |own: usize| {
                 let others = (0..kept.len()).filter(|&other| other != own);
-                let factor = |other: usize| (time - kept[other].0) / (kept[own].0 - kept[other].0);
+                let factor = |other: usize| (value - kept[other].0) / (kept[own].0 - kept[other].0);
                 others.map(factor).product()
             };
             (0..kept.len()).map(weight).collect()
@@ -36,19 +36,19 @@ impl Trend {
 }
 
 impl Engine {
-    /// Takes the point as the solution at a time.
-    pub(crate) fn extend_trend(&mut self, time: f64) {
+    /// Takes the point as the solution at a value.
+    pub(crate) fn extend_trend(&mut self, value: f64) {
         let kept = &mut self.trend.0;
         kept.retain(|(_, earlier)| earlier.states == self.point.states);
         if kept.len() == MOST_KEPT {
             kept.remove(0);
         }
-        kept.push((time, self.point.clone()));
+        kept.push((value, self.point.clone()));
     }
 
-    /// Moves the point to where the solution is likely to be at a time.
-    pub(crate) fn follow_trend(&mut self, time: f64) {
-        let Some(weights) = self.trend.weights(time) else {
+    /// Moves the point to where the solution is likely to be at a value.
+    pub(crate) fn follow_trend(&mut self, value: f64) {
+        let Some(weights) = self.trend.weights(value) else {
             return;
         };
         let Point { flows, heads, .. } = &mut self.point;

@@ -85,6 +85,7 @@ impl Solver {
         // A new solver at the checkpoint must start exactly as a restored one does.
         if let Some(engine) = &mut frozen.engines.exact {
             engine.system.members.resumable = false;
+            engine.trend.clear();
         }
         Checkpoint(Arc::new(frozen))
     }

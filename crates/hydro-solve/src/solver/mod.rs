@@ -3,6 +3,7 @@
 mod alternatives;
 mod checkpoint;
 mod engines;
+mod extrapolation;
 mod follower;
 mod holds;
 mod instant;

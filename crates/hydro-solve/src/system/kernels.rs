@@ -4,6 +4,7 @@
 
 use std::f64::consts::LN_10;
 
+use hydro_core::bounds::{greater, lesser};
 use hydro_core::{FixedPower, HAZEN_WILLIAMS_EXPONENT, TURBULENT_REYNOLDS};
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
@@ -94,21 +95,19 @@ pub(super) fn darcy<const COLEBROOK: bool>(
         &mut secants[..n],
         &mut slopes[..n],
     );
-    // Two short loops overlap their iterations better than one long one.
+    let reynolds_of = |i: usize| greater(flows[i].abs() * reynolds_per_flow[i], TURBULENT_REYNOLDS);
+    let rough = |i: usize| roughness[i] * (1.0 / 3.7);
+    // Short loops overlap their iterations better than one long one.
+    for (i, smooth) in secants.iter_mut().enumerate() {
+        let is_fused = target_cfg_f!(target_feature = "fma");
+        *smooth = 5.74 * FixedPower::SWAMEE_JAIN.fused_if(is_fused, reynolds_of(i));
+    }
     for i in 0..n {
-        let reynolds = flows[i].abs() * reynolds_per_flow[i];
-        let reynolds = if reynolds > TURBULENT_REYNOLDS {
-            reynolds
-        } else {
-            TURBULENT_REYNOLDS
-        };
-        secants[i] = 5.74
-            * FixedPower::SWAMEE_JAIN.fused_if(target_cfg_f!(target_feature = "fma"), reynolds);
-        slopes[i] = reynolds;
+        slopes[i] = ln(rough(i) + secants[i]);
     }
     for i in 0..n {
         (secants[i], slopes[i]) =
-            turbulent::<COLEBROOK>(slopes[i], roughness[i] * (1.0 / 3.7), secants[i]);
+            turbulent::<COLEBROOK>(reynolds_of(i), [rough(i), secants[i]], slopes[i]);
     }
     let (per_start, per_width) = (
         laminar_limit.recip(),
@@ -148,11 +147,14 @@ pub(super) fn darcy<const COLEBROOK: bool>(
     }
 }
 
-/// The friction factor and d ln f / d ln Re, from the two terms of Swamee and Jain's logarithm.
+/// The friction factor and d ln f / d ln Re, from Swamee and Jain's two terms and their sum's logarithm.
 #[inline(always)]
-fn turbulent<const COLEBROOK: bool>(reynolds: f64, rough: f64, smooth: f64) -> (f64, f64) {
+fn turbulent<const COLEBROOK: bool>(
+    reynolds: f64,
+    [rough, smooth]: [f64; 2],
+    logarithm: f64,
+) -> (f64, f64) {
     const SCALE: f64 = 2.0 / LN_10;
-    let logarithm = ln(rough + smooth);
     if !COLEBROOK {
         let inverse = 1.0 / (logarithm * (rough + smooth));
         let root = inverse * (rough + smooth) * (1.0 / SCALE);
@@ -191,11 +193,8 @@ pub(super) fn chord(secant: f64, tangent: f64, loss: f64, aim: f64) -> f64 {
     } else {
         0.0
     };
-    if tangent > secant {
-        secant + (tangent - secant) * reach
-    } else {
-        tangent
-    }
+    let least = lesser(secant, tangent);
+    least + (tangent - least) * reach
 }
 
 /// Replaces each tangent by the chord towards the loss that the last step aimed at.

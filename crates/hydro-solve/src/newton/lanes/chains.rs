@@ -149,18 +149,17 @@ pub(super) fn assemble(chains: &mut Chains) {
     for (surplus, &demand) in surplus.iter_mut().zip(&chains.demands) {
         *surplus = Wide::ZERO - Wide(demand);
     }
-    let (slopes, floors) = (&mut chains.slopes[..count], &chains.floors[..count]);
+    let (slopes, floors) = (&chains.slopes[..count], &chains.floors[..count]);
     let (flows, residuals) = (&chains.flows[..count], &chains.energy_residuals[..count]);
     let (conductances, slots) = (
         &mut chains.conductances[..count],
         &chains.layout.slots[..count],
     );
     for (at, &[from, to]) in ends.iter().enumerate() {
-        let slope = Wide::each([Wide(slopes[at]), Wide(floors[at])], |[slope, floor]| {
-            greater(slope, floor)
+        let conductance = Wide::each([Wide(slopes[at]), Wide(floors[at])], |[slope, floor]| {
+            greater(slope, floor).recip()
         });
-        let conductance = Wide::each([slope], |[slope]| slope.recip());
-        (slopes[at], conductances[at]) = (slope.0, conductance.0);
+        conductances[at] = conductance.0;
         if let Some(entry) = matrix.get_mut(slots[at] as usize) {
             (entry.x, entry.y) = (entry.x + conductance, entry.y + conductance);
         }
@@ -195,7 +194,7 @@ pub(super) fn take_step(chains: &mut Chains) -> Wide {
         &chains.conductances[..count],
         &chains.energy_residuals[..count],
     );
-    let (losses, slopes) = (&chains.losses[..count], &chains.slopes[..count]);
+    let losses = &chains.losses[..count];
     let (flows, steps, aims) = (
         &mut chains.flows[..count],
         &mut chains.steps[..count],
@@ -204,8 +203,8 @@ pub(super) fn take_step(chains: &mut Chains) -> Wide {
     let mut descent = Wide::ZERO;
     for (at, &[from, to]) in ends.iter().enumerate() {
         let fall = head_steps[from as usize] - head_steps[to as usize];
-        let step = Wide(conductances[at]) * (Wide(residuals[at]) + fall);
-        let change = Wide(slopes[at]) * step;
+        let change = Wide(residuals[at]) + fall;
+        let step = Wide(conductances[at]) * change;
         (steps[at], flows[at]) = (step.0, (Wide(flows[at]) + step).0);
         aims[at] = (Wide(losses[at]) + change).0;
         descent = descent + change * step;
