@@ -113,6 +113,7 @@ pub struct FireFlowStudy {
     criteria: FireCriteria,
     guards: Vec<Guard>,
     /// A large first flow could trip a control that restores the pressure, and so pass a limit unseen.
+    /// Nor would an estimate show what such a control does.
     starts_low: bool,
     warnings: Vec<Finding>,
 }
@@ -181,7 +182,7 @@ impl FireFlowStudy {
     ) -> ControlFlow<B> {
         let begin = |index: usize, solver: &mut Solver| {
             let search = self.search_at(junctions[index])?;
-            Self::draw(search, solver)
+            Self::draw(search, 0.0, solver)
         };
         let job = |cases, crew: &mut Crew| {
             crew.work(&self.batch.start, cases, begin, |search, solver| {
@@ -222,13 +223,17 @@ impl FireFlowStudy {
                 true => 0.0,
                 false => pipes.map(Pipe::area).fold(0.0, f64::max),
             };
-            return ControlFlow::Continue(Search::new(
+            let search = Search::new(
                 hydrant,
                 pressure,
                 area,
                 &self.guards,
                 self.criteria.max_flow,
-            ));
+            );
+            return ControlFlow::Continue(match self.starts_low {
+                true => search,
+                false => search.with_estimates(),
+            });
         }
         let limit = pressure.map_or(FireLimit::Supply, |_| FireLimit::AlreadyBelow);
         let trial = Trial {
@@ -240,10 +245,18 @@ impl FireFlowStudy {
         ControlFlow::Break(self.result(junction, Ok((trial, limit))))
     }
 
-    fn draw<'a>(search: Search<'a>, solver: &mut Solver) -> ControlFlow<FireFlow, Search<'a>> {
+    /// Sets the solver to the next trial, from one at the `last` flow.
+    fn draw<'a>(
+        search: Search<'a>,
+        last: f64,
+        solver: &mut Solver,
+    ) -> ControlFlow<FireFlow, Search<'a>> {
         let (junction, flow) = search.next_draw();
-        solver.extrapolate(search.last_flow(), flow);
+        solver.extrapolate(last, flow);
         solver.draw(junction, flow);
+        if search.can_estimate() {
+            solver.allow_estimate();
+        }
         ControlFlow::Continue(search)
     }
 
@@ -252,13 +265,18 @@ impl FireFlowStudy {
         mut search: Search<'a>,
         solver: &mut Solver,
     ) -> ControlFlow<FireFlow, Search<'a>> {
-        let (junction, solution) = (search.next_draw().0, solver.finish());
+        let (junction, flow) = search.next_draw();
+        if let Some(heads) = solver.estimate() {
+            search.take_estimate(heads);
+            return Self::draw(search, flow, solver);
+        }
+        let solution = solver.finish();
         if !solution.has_converged() {
             return ControlFlow::Break(self.result(junction, Err(solution.problems().to_vec())));
         }
         match search.take(solution) {
             Some(found) => ControlFlow::Break(self.result(junction, Ok(found))),
-            None => Self::draw(search, solver),
+            None => Self::draw(search, flow, solver),
         }
     }
 

@@ -13,6 +13,10 @@ const FIRST_VELOCITY: f64 = 5.0;
 const TOLERANCE: f64 = 1e-6;
 /// Flows closer than this are the same, m³/s.
 const FLOW_RESOLUTION: f64 = 1e-8;
+/// Up to this many trials are estimates…
+const MOST_ESTIMATES: u32 = 4;
+/// …while the one before has missed the spare pressure by more than this share of it.
+const FAR: f64 = 0.1;
 
 /// A junction whose head may fall from `normal` by no more than it has to spare.
 #[derive(Clone, Copy)]
@@ -55,6 +59,8 @@ pub(super) struct Search<'a> {
     high: Option<Trial>,
     /// The last two trials, the later one last.
     latest: [Trial; 2],
+    /// How many more trials may be estimates.
+    estimates: u32,
 }
 
 impl<'a> Search<'a> {
@@ -80,6 +86,7 @@ impl<'a> Search<'a> {
             low,
             high: None,
             latest: [low; 2],
+            estimates: 0,
         }
     }
 
@@ -88,14 +95,40 @@ impl<'a> Search<'a> {
         (self.hydrant.node, self.flow)
     }
 
-    /// The flow last tried, or none at first.
-    pub(super) fn last_flow(&self) -> f64 {
-        self.latest[1].flow
+    /// Lets the first few trials be estimates. They choose where the search looks, never what it finds.
+    pub(super) fn with_estimates(self) -> Self {
+        Self {
+            estimates: MOST_ESTIMATES,
+            ..self
+        }
+    }
+
+    /// Whether an estimate will do for the next trial. One at the largest flow may well be the last.
+    pub(super) fn can_estimate(&self) -> bool {
+        self.estimates > 0 && self.flow < self.max_flow
+    }
+
+    /// Takes an estimate of the heads under that flow.
+    pub(super) fn take_estimate(&mut self, heads: (&[f64], &[bool])) {
+        let ([earlier, last], trial) = (self.latest, self.read(heads, None));
+        let guess = interpolate([earlier, last, trial]);
+        let is_guide = guess > 0.0 && guess.is_finite();
+        if is_guide {
+            (self.latest, self.flow) = ([last, trial], guess.min(self.max_flow));
+        }
+        let is_far = (trial.strain - 1.0).abs() > FAR;
+        self.estimates = if is_guide && is_far {
+            self.estimates - 1
+        } else {
+            0
+        };
     }
 
     /// Takes the solution under that flow, and gives the answer once it is known.
     pub(super) fn take(&mut self, solution: &Solution) -> Option<(Trial, FireLimit)> {
-        let trial = self.read(solution);
+        let pressure = solution.node_at(self.hydrant.node).pressure();
+        let trial = self.read(solution.heads(), pressure);
+        self.estimates = 0;
         if (trial.strain - 1.0).abs() <= TOLERANCE {
             return Some((trial, self.limit_at(trial)));
         }
@@ -137,8 +170,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn read(&self, solution: &Solution) -> Trial {
-        let (hydrant, (heads, determined)) = (self.hydrant, solution.heads());
+    fn read(&self, (heads, determined): (&[f64], &[bool]), pressure: Option<f64>) -> Trial {
+        let hydrant = self.hydrant;
         let strain_at = |guard: &Guard| match determined[guard.node.index()] {
             true => (guard.normal - heads[guard.node.index()]) * guard.per_spare,
             false => f64::INFINITY,
@@ -150,7 +183,6 @@ impl<'a> Search<'a> {
                 (strain, worst) = (strain_at(guard), guard.node);
             }
         }
-        let pressure = solution.node_at(hydrant.node).pressure();
         Trial {
             flow: self.flow,
             strain,

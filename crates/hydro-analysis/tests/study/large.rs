@@ -21,6 +21,11 @@ fn large_town() -> Network {
     network
 }
 
+fn hydrants(network: &Network) -> Vec<NodeIndex> {
+    let find = |at: usize| network.find_node(&format!("J{}", 61 * at)).unwrap();
+    (0..14).map(find).collect()
+}
+
 #[test]
 fn a_batch_depends_on_neither_threads_nor_neighbours() {
     let network = large_town();
@@ -59,9 +64,7 @@ fn each_fire_flow_leaves_just_the_residual_pressure() {
     let (network, mut criteria) = (large_town(), FireCriteria::default());
     criteria.protected = Protected::None;
     let study = FireFlowStudy::new(&network, criteria).unwrap();
-    let hydrants: Vec<NodeIndex> = (0..14)
-        .map(|at| network.find_node(&format!("J{}", 61 * at)).unwrap())
-        .collect();
+    let hydrants = hydrants(&network);
     let results = collect(1, |sink| study.run(&hydrants, sink));
     assert_eq!(
         results[1..],
@@ -80,6 +83,64 @@ fn each_fire_flow_leaves_just_the_residual_pressure() {
             criteria.residual_pressure,
             1.0,
         );
+    }
+}
+
+#[test]
+fn a_fire_flow_that_a_customer_limits_leaves_the_lowest_just_its_pressure() {
+    let (network, mut criteria) = (large_town(), FireCriteria::default());
+    let lowest_but = |hydrant: Option<NodeIndex>, solution: &Solution| {
+        let others = solution
+            .nodes()
+            .filter(|node| Some(node.index()) != hydrant);
+        let customers = others.filter(|node| {
+            (node.node().as_junction()).is_some_and(|junction| junction.base_demand() > 0.0)
+        });
+        let pressures = customers.filter_map(|node| node.pressure());
+        pressures.fold(f64::INFINITY, f64::min)
+    };
+    let least = 0.9 * lowest_but(None, &hydro_solve::solve(&network));
+    (criteria.residual_pressure, criteria.system_pressure) = (0.0, Some(least));
+    let study = FireFlowStudy::new(&network, criteria).unwrap();
+    let hydrants = hydrants(&network);
+    let results = collect(1, |sink| study.run(&hydrants, sink));
+    let found = results.iter().zip(hydrants);
+    let found = found.filter(|(result, _)| result.limit == Some(FireLimit::System));
+    assert!(found.clone().count() > 3);
+    for (result, hydrant) in found {
+        let mut plain = Solver::with_method(&network, Method::PLAIN);
+        plain.draw(hydrant, result.available_flow.unwrap());
+        assert_near(lowest_but(Some(hydrant), plain.solve()), least, 1.0);
+    }
+}
+
+#[test]
+fn an_estimate_is_near_the_answer_and_a_finish_is_exact_all_the_same() {
+    let network = large_town();
+    let (mut base, mut lanes) = (Solver::new(&network), Lanes::default());
+    base.solve();
+    for hydrant in hydrants(&network) {
+        let mut plain = Solver::with_method(&network, Method::PLAIN);
+        plain.draw(hydrant, 0.02);
+        let worst_gap = |heads: &[f64], exact: &Solution| {
+            let gaps = heads
+                .iter()
+                .zip(exact.heads().0)
+                .map(|(a, b)| (a - b).abs());
+            gaps.fold(0.0, f64::max)
+        };
+        let mut solvers = [(); 3].map(|()| base.checkpoint().solver());
+        for (lane, solver) in solvers.iter_mut().enumerate() {
+            solver.draw(hydrant, 0.02);
+            if lane > 0 {
+                solver.allow_estimate();
+            }
+        }
+        lanes.start(&mut solvers);
+        let ([exact, estimated, finished], plain) = (&mut solvers, plain.solve());
+        assert!(exact.estimate().is_none());
+        assert!(worst_gap(estimated.estimate().unwrap().0, plain) < 0.02);
+        assert!(worst_gap(finished.finish().heads().0, plain) < 2e-6);
     }
 }
 

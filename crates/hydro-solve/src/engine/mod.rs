@@ -19,7 +19,7 @@ use crate::columns::largest;
 use crate::effort::Effort;
 use crate::model::conditions::Conditions;
 use crate::model::outflow::RATIONING_HEAD;
-use crate::newton::{Abreast, Failure, InTurn, Newton, Start, Together, Workspace};
+use crate::newton::{Abreast, Failure, InTurn, Newton, Reach, Start, Together, Workspace};
 use crate::system::{Point, Recipe, System};
 
 /// How the states of devices are changed.
@@ -36,8 +36,8 @@ pub(crate) struct Engine {
     work: Workspace,
     /// Whether the point is a solution to start from.
     is_warm: bool,
-    /// Whether the lanes have solved the equations as they are loaded.
-    pub(crate) is_solved_ahead: bool,
+    /// How far the lanes have taken the point, in the equations as they are loaded.
+    pub(crate) ahead: Reach,
     pub(crate) trend: Trend,
     /// Scratch by link.
     losses: Vec<f64>,
@@ -57,7 +57,7 @@ impl Engine {
             point: Point::new(&system.layout),
             work: Workspace::new(&system.layout, jacobian),
             is_warm: false,
-            is_solved_ahead: false,
+            ahead: Reach::Short,
             trend: Trend::default(),
             losses: vec![0.0; network.link_count()],
             system,
@@ -80,7 +80,8 @@ impl Engine {
         tolerances: Tolerances,
         effort: &mut Effort,
     ) -> Result<(), Failure> {
-        if std::mem::take(&mut self.is_solved_ahead) && !is_starved(&self.system, &self.point) {
+        let is_solved = std::mem::take(&mut self.ahead) == Reach::Solution;
+        if is_solved && !is_starved(&self.system, &self.point) {
             return Ok(());
         }
         rising::hold_at_top(&mut self.system);
@@ -108,12 +109,12 @@ impl Engine {
         })
     }
 
-    /// Its iteration, and where to note that the lanes have ended it.
+    /// Its iteration, and where to note how far the lanes have taken it.
     pub(crate) fn newton<'a>(
         &'a mut self,
         tolerances: Tolerances,
         effort: &'a mut Effort,
-    ) -> (Newton<'a>, &'a mut bool) {
+    ) -> (Newton<'a>, &'a mut Reach) {
         let newton = Newton {
             system: &mut self.system,
             point: &mut self.point,
@@ -121,7 +122,7 @@ impl Engine {
             effort,
             tolerances,
         };
-        (newton, &mut self.is_solved_ahead)
+        (newton, &mut self.ahead)
     }
 
     fn run(
@@ -166,7 +167,7 @@ impl Engine {
     pub(crate) fn resume_from(&mut self, other: &Self) {
         self.point.copy_from(&other.point);
         self.is_warm = other.is_warm;
-        self.is_solved_ahead = false;
+        self.ahead = Reach::Short;
         self.trend.clear();
         self.work.has_near_factor = false;
         self.system.members.resumable = false;

@@ -10,7 +10,7 @@ mod together;
 use hydro_graph::Tolerances;
 
 pub(crate) use in_turn::InTurn;
-pub(crate) use lanes::{Abreast, LANES};
+pub(crate) use lanes::{Abreast, LANES, Reach};
 use progress::{Progress, SMALL_CORE, Standing};
 pub(crate) use step::Workspace;
 pub(crate) use together::Together;

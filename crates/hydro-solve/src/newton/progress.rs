@@ -190,10 +190,9 @@ pub(super) fn has_died_away(
     step * step <= shrinking * allowed_error(flow, typical_flow, mass_tolerance)
 }
 
-/// Whether the devices let the iteration stop, given the sum of the chains' energy residuals.
-pub(super) fn devices_are_done(newton: &Newton, of_chains: f64) -> bool {
+/// Whether the devices let the iteration stop, given the sum of all the energy residuals.
+pub(super) fn devices_are_done(newton: &Newton, residual: f64) -> bool {
     let first = newton.system.layout.chains.len();
-    let residual = of_chains + total(&newton.work.energy_residuals.as_slice()[first..]);
     residual <= ENERGY_MARGIN * newton.tolerances.energy
         && flows_are_settled(newton, first)
         && states_hold(newton)

@@ -2,7 +2,7 @@
 
 use super::{Checkpoint, Solver};
 use crate::Solution;
-use crate::newton::{Abreast, LANES};
+use crate::newton::{Abreast, LANES, Reach};
 
 /// Each lane needs a solver of its own, and beyond this many links those take too much memory.
 const MOST_LINKS: usize = 30_000;
@@ -21,13 +21,17 @@ impl Lanes {
 
     /// Starts a solve at time zero in each solver. Each must then [`finish`](Solver::finish) it.
     pub fn start<'a>(&mut self, solvers: impl IntoIterator<Item = &'a mut Solver>) {
-        let (mut newtons, mut flags) = (Vec::new(), Vec::new());
+        let (mut newtons, mut goals, mut notes) = (Vec::new(), Vec::new(), Vec::new());
         for solver in solvers {
             solver.expect_repeats();
             solver.set_time_zero();
             solver.solution.effort.restart();
             solver.forget_stops();
             let suits = solver.suits_lanes();
+            let goal = match std::mem::take(&mut solver.wants_estimate) {
+                true => Reach::Near,
+                false => Reach::Solution,
+            };
             let Solution {
                 network,
                 conditions,
@@ -37,9 +41,10 @@ impl Lanes {
             if let Some(engine) = solver.engines.exact.as_mut().filter(|_| suits) {
                 engine.load(network, conditions);
                 if engine.is_monotone() {
-                    let (newton, flag) = engine.newton(network.options().tolerances, effort);
+                    let (newton, note) = engine.newton(network.options().tolerances, effort);
                     newtons.push(newton);
-                    flags.push(flag);
+                    goals.push(goal);
+                    notes.push(note);
                 }
             }
         }
@@ -50,9 +55,9 @@ impl Lanes {
                 + later
                     .take_while(|other| Abreast::can_share(&newtons[first], other))
                     .count();
-            let converged = self.0.solve(&mut newtons[first..end]);
-            for (flag, has_converged) in flags[first..end].iter_mut().zip(converged) {
-                **flag = has_converged;
+            let reached = self.0.solve(&mut newtons[first..end], &goals[first..end]);
+            for (note, reached) in notes[first..end].iter_mut().zip(reached) {
+                **note = reached;
             }
             first = end;
         }
@@ -63,7 +68,24 @@ impl Solver {
     /// Whether the lanes have found the flows, which leaves only the check and any controls.
     #[doc(hidden)]
     pub fn is_nearly_finished(&self) -> bool {
-        (self.engines.exact.as_ref()).is_some_and(|engine| engine.is_solved_ahead)
+        (self.engines.exact.as_ref()).is_some_and(|engine| engine.ahead == Reach::Solution)
+    }
+
+    /// Lets the lanes stop short of the next solution, where a centimetre of head is left unbalanced.
+    #[doc(hidden)]
+    pub fn allow_estimate(&mut self) {
+        self.wants_estimate = true;
+    }
+
+    /// Every node's head and whether it is determined, if the lanes did stop there. No check or
+    /// control has seen them, so they can guide a search but are no answer. With nothing, the solve
+    /// is to be [`finish`](Self::finish)ed.
+    #[doc(hidden)]
+    pub fn estimate(&mut self) -> Option<(&[f64], &[bool])> {
+        let engine = (self.engines.exact.as_mut()).filter(|engine| engine.ahead == Reach::Near)?;
+        engine.ahead = Reach::Short;
+        engine.expand(&mut self.solution.hydraulics);
+        Some(self.solution.heads())
     }
 
     /// Ends a solve that [`Lanes::start`] began. It does not look for loose regulators, so the

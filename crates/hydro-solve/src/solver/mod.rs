@@ -83,6 +83,8 @@ pub struct Solver {
     holders: Vec<LinkIndex>,
     /// The links in which nothing resists the flow.
     runaways: Vec<LinkIndex>,
+    /// Whether an estimate will do for the next solve that the lanes start.
+    wants_estimate: bool,
 }
 
 impl Solver {
@@ -113,6 +115,7 @@ impl Solver {
             stalled: Vec::new(),
             holders: Vec::new(),
             runaways: Vec::new(),
+            wants_estimate: false,
             solution: Solution::unsolved(network),
         }
     }

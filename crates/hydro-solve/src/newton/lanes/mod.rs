@@ -19,6 +19,7 @@ use super::line_search::OVERSHOOT;
 use super::progress::{self, SMALL_CORE};
 use super::together::{self, BOLD_SWITCHES};
 use super::{Newton, slope_after};
+use crate::columns::total;
 use crate::linear::Jacobian;
 use crate::system::{Slope, System};
 
@@ -26,6 +27,18 @@ use crate::system::{Slope, System};
 const MOST_STEPS: u32 = 12;
 /// One step moves no head further than this, unless water is short, m.
 const FARTHEST_STEP: f64 = 1e4;
+/// A point is near its solution once its energy residuals add up to less than this, m.
+const NEAR: f64 = 0.01;
+
+/// How far the lanes are to take a point, or have taken it.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Reach {
+    #[default]
+    Short,
+    /// Its heads are an estimate, and no answer.
+    Near,
+    Solution,
+}
 
 /// The scratch of the lanes, which is kept for as long as the compilation is the same.
 #[derive(Default)]
@@ -36,7 +49,8 @@ struct Rider<'a, 'n> {
     newton: &'a mut Newton<'n>,
     lane: usize,
     is_iterating: bool,
-    has_converged: bool,
+    goal: Reach,
+    reached: Reach,
     /// The steps since a state last changed.
     full_steps: u32,
 }
@@ -54,13 +68,13 @@ impl Abreast {
             && first.tolerances == second.tolerances
     }
 
-    /// Moves up to [`LANES`] warm points towards their solutions, and tells which got there.
-    pub(crate) fn solve(&mut self, newtons: &mut [Newton]) -> [bool; LANES] {
+    /// Moves up to [`LANES`] warm points towards their goals, and tells how far each got.
+    pub(crate) fn solve(&mut self, newtons: &mut [Newton], goals: &[Reach]) -> [Reach; LANES] {
         let Some(first) = newtons.first() else {
-            return [false; LANES];
+            return [Reach::Short; LANES];
         };
         let Some(schedule) = first.work.jacobian.schedule() else {
-            return [false; LANES];
+            return [Reach::Short; LANES];
         };
         self.0
             .take_if(|chains| !Arc::ptr_eq(&chains.layout, &first.system.layout));
@@ -73,7 +87,10 @@ impl Abreast {
             from_fn(|lane| &*own(lane).system),
             from_fn(|lane| &*own(lane).point),
         );
-        let mut riders: Vec<Rider> = newtons.iter_mut().enumerate().map(Rider::new).collect();
+        let riders = newtons.iter_mut().zip(goals).enumerate();
+        let mut riders: Vec<Rider> = riders
+            .map(|(lane, (newton, &goal))| Rider::new(lane, newton, goal))
+            .collect();
         evaluate(chains, &mut riders, Slope::Tangent);
         for count in 0..MOST_STEPS {
             if !riders.iter().any(|rider| rider.is_iterating) {
@@ -82,7 +99,7 @@ impl Abreast {
             step(chains, &mut riders, slope_after(count));
         }
         iterating(&mut riders).for_each(|rider| rider.leave(chains));
-        from_fn(|lane| riders.get(lane).is_some_and(|rider| rider.has_converged))
+        from_fn(|lane| riders.get(lane).map_or(Reach::Short, |rider| rider.reached))
     }
 }
 
@@ -115,11 +132,17 @@ fn step(chains: &mut Chains, riders: &mut [Rider], slope: Slope) {
     let mut largest_flows = None;
     for rider in iterating(riders).filter(|rider| rider.full_steps > 0) {
         let (lane, mass) = (rider.lane, rider.newton.tolerances.mass);
-        if progress::devices_are_done(rider.newton, energy.0[lane]) {
+        let residual = energy.0[lane] + rider.devices_residual();
+        if rider.goal == Reach::Near && residual < NEAR {
+            rider.reached = Reach::Near;
+            rider.leave(chains);
+        } else if progress::devices_are_done(rider.newton, residual) {
             let flows = *largest_flows.get_or_insert_with(|| chains::balance(chains, mass));
             // A whole step balances the flows, unless a zone floats and must be shifted.
             if flows.0[lane].is_finite() {
-                rider.has_converged = rider.is_balanced(chains, flows.0[lane]);
+                if rider.is_balanced(chains, flows.0[lane]) {
+                    rider.reached = Reach::Solution;
+                }
                 rider.leave(chains);
             }
         } else if rider.full_steps > 1 && rider.overshoots(rise.0[lane], descent.0[lane]) {
@@ -129,14 +152,15 @@ fn step(chains: &mut Chains, riders: &mut [Rider], slope: Slope) {
 }
 
 impl<'a, 'n> Rider<'a, 'n> {
-    fn new((lane, newton): (usize, &'a mut Newton<'n>)) -> Self {
+    fn new(lane: usize, newton: &'a mut Newton<'n>, goal: Reach) -> Self {
         let first = newton.system.layout.chains.len();
         newton.work.flow_steps.as_mut_slice()[first..].fill(f64::MAX);
         Self {
             newton,
             lane,
             is_iterating: true,
-            has_converged: false,
+            goal,
+            reached: Reach::Short,
             full_steps: 0,
         }
     }
@@ -210,6 +234,12 @@ impl<'a, 'n> Rider<'a, 'n> {
             true => 0,
             false => self.full_steps + 1,
         };
+    }
+
+    /// The sum of its devices' energy residuals, m.
+    fn devices_residual(&self) -> f64 {
+        let first = self.newton.system.layout.chains.len();
+        total(&self.newton.work.energy_residuals.as_slice()[first..])
     }
 
     /// Whether the content rises so fast at the end of the step that a line search is due, given the chains' parts.
