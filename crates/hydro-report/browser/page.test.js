@@ -49,6 +49,26 @@ test("US units reach the derived quantities", () =>
     assertNear(await reading(page, "Loss gradient"), lossOf(0.015, 1000), 1e-2);
   }));
 
+test("a label keeps clear of the zoom buttons", () =>
+  withReport(FARM, SI, async (page) => {
+    await page.evaluate(() => {
+      const { fillText } = CanvasRenderingContext2D.prototype;
+      CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
+        if (text === "Lake") globalThis.lakeLabel = { x, y };
+        fillText.call(this, text, x, y);
+      };
+    });
+    const [map, buttons] = await Promise.all(["#map", ".zoom"].map((part) => page.locator(part).boundingBox()));
+    const [lake, bottom] = [await pixelsOf(page, WATER), buttons.y + buttons.height];
+    await page.mouse.move(lake.x, lake.y);
+    await page.mouse.down();
+    await page.mouse.move(buttons.x + buttons.width / 2, bottom + 20, { steps: 4 });
+    await page.mouse.up();
+    assertNear((await pixelsOf(page, WATER)).y, bottom + 20, 1.5);
+    const label = await page.evaluate(() => globalThis.lakeLabel);
+    assert.ok(map.y + label.y > bottom || map.x + label.x > buttons.x + buttons.width);
+  }));
+
 test("the map pans, zooms, and selects what is clicked", () =>
   withReport(FARM, SI, async (page) => {
     const first = await pixelsOf(page, WATER);

@@ -96,7 +96,7 @@ function writeLabel(context, lines, box, isNode) {
   }
 }
 
-export function paintLabels(context, camera, size) {
+export function paintLabels(context, camera, size, covered) {
   const spots = chooseLabelled(camera).map((element) => {
     const { x, y } = element.family === links ? symbolPlace(element.index, camera) : positionOf(element);
     const gap = element.family.symbols[element.index] ? 7 + 8 * size : 11;
@@ -108,6 +108,7 @@ export function paintLabels(context, camera, size) {
     width: 1.2 * gap,
     height: 1.2 * gap,
   }));
+  taken.push(...covered);
   const ink = camera.spacing > 20 ? inkOf(camera) : [];
   const isFree = (box) =>
     box.left > 0 && box.left + box.width < camera.width && box.top > 0 && !taken.some((other) => overlap(box, other));

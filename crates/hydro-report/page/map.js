@@ -93,8 +93,11 @@ class MapView {
   draw() {
     const { camera } = this;
     if (!this.pictured) {
-      this.pictured = camera.widened(links.count > LIVE_LINKS && !state.printing ? SPARE : 0);
-      paintNetwork(prepare(this.picture, this.pictured), this.pictured);
+      const spare = links.count > LIVE_LINKS && !state.printing ? SPARE : 0;
+      const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId("zoom-fit").parentElement;
+      const buttons = { left: spare + offsetLeft, top: spare + offsetTop, width: offsetWidth, height: offsetHeight };
+      this.pictured = camera.widened(spare);
+      paintNetwork(prepare(this.picture, this.pictured), this.pictured, state.printing ? [] : [buttons]);
     }
     const context = prepare(this.canvas, camera);
     const [corner, growth] = [this.pictured.toMap(0, 0), camera.scale / this.pictured.scale];

@@ -193,8 +193,8 @@ function paintSymbols(context, camera, visibleLinks, sources, size) {
   }
 }
 
-/** Draws all that the camera sees, but for the selection. */
-export function paintNetwork(context, camera) {
+/** Draws all that the camera sees, but for the selection. No label goes into a `covered` box. */
+export function paintNetwork(context, camera, covered) {
   const size = sizeFor(camera);
   const [visibleLinks, junctions, sources] = [[], [], []];
   for (const [link, { x, y, length }] of links.routes.entries()) {
@@ -211,7 +211,7 @@ export function paintNetwork(context, camera) {
   paintArrows(context, camera, visibleLinks, size);
   if (size >= DENSE) paintJunctions(context, camera, junctions, size);
   paintSymbols(context, camera, visibleLinks, sources, size);
-  paintLabels(context, camera, size);
+  paintLabels(context, camera, size, covered);
 }
 
 export function paintSelection(context, camera) {
