@@ -48,7 +48,7 @@ pub(crate) fn update<const N: usize>(
     let columns = cut(columns, target.len());
     for (at, own) in target.iter_mut().enumerate() {
         // Adding zero stops a number that may stay as it is from being stored under a mask,
-        // which some processors take ten times as long over.
+        // which is slow on some processors.
         *own = new(*own, row(&columns, at)) + 0.0;
     }
 }
