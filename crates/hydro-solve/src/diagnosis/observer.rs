@@ -57,27 +57,30 @@ pub(crate) struct Observer {
 
 impl Observer {
     pub(crate) fn new(network: &Network) -> Self {
-        let (mut devices, mut boundaries) = (Vec::new(), Vec::new());
-        let elevations = network.nodes().map(|(index, node)| {
-            if matches!(node.kind, NodeKind::Tank(_) | NodeKind::Outlet(_)) {
-                boundaries.push(index);
-            }
+        let elevations = network.nodes().map(|(_, node)| {
             node.as_junction()
                 .map_or(f64::NEG_INFINITY, |j| j.elevation)
         });
-        let elevations: Vec<f64> = elevations.collect();
-        let inverse_areas = network.links().map(|(index, link)| {
-            if is_device(&link.kind) {
-                devices.push(index);
+        let inverse_areas = network
+            .links()
+            .map(|(_, link)| link.end_areas().map_or(0.0, |[a, b]| a.min(b).recip()));
+        let devices = network.links().filter(|(_, link)| match &link.kind {
+            LinkKind::Valve(valve) => {
+                matches!(valve.kind, ValveKind::FlowControl | ValveKind::General)
+                    || valve.kind.setting_quantity() == Some(Quantity::Pressure)
             }
-            link.end_areas().map_or(0.0, |[a, b]| a.min(b).recip())
+            kind => matches!(kind, LinkKind::Pump(_)),
         });
+        let boundaries = network
+            .nodes()
+            .filter(|(_, node)| matches!(node.kind, NodeKind::Tank(_) | NodeKind::Outlet(_)));
+        let elevations: Vec<f64> = elevations.collect();
         Self {
             has_fixed_head: elevations.contains(&f64::NEG_INFINITY),
             elevations,
             inverse_areas: inverse_areas.collect(),
-            devices,
-            boundaries,
+            devices: devices.map(|(link, _)| link).collect(),
+            boundaries: boundaries.map(|(node, _)| node).collect(),
             uniqueness: Uniqueness::new(network),
         }
     }
@@ -193,17 +196,6 @@ impl Observer {
                 observe_inside(solution.link_at(link), boiling * weight, notes);
             }
         }
-    }
-}
-
-/// Whether a link has a curve or a setting that it can miss.
-fn is_device(kind: &LinkKind) -> bool {
-    match kind {
-        LinkKind::Valve(valve) => {
-            matches!(valve.kind, ValveKind::FlowControl | ValveKind::General)
-                || valve.kind.setting_quantity() == Some(Quantity::Pressure)
-        }
-        kind => matches!(kind, LinkKind::Pump(_)),
     }
 }
 

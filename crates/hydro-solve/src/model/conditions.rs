@@ -102,19 +102,6 @@ impl Conditions {
         }
     }
 
-    /// Whether these are still the circumstances of a link, which is quicker to see than to gather them.
-    #[inline]
-    pub(crate) fn are_around(
-        &self,
-        link: LinkIndex,
-        (from, to): (NodeIndex, NodeIndex),
-        earlier: &Circumstances,
-    ) -> bool {
-        earlier.setting == self.settings[link]
-            && earlier.gates[0] == self.gates[from.index()]
-            && earlier.gates[1] == self.gates[to.index()]
-    }
-
     /// A link as it is set under these conditions.
     #[inline]
     pub(crate) fn element(&self, network: &Network, index: LinkIndex) -> Element {

@@ -54,8 +54,8 @@ impl System {
         point: &mut Point,
     ) {
         let link = LinkIndex::new(self.devices[at].element);
-        let (ends, made_from) = (network.ends(link), self.devices[at].made_from.as_ref());
-        if made_from.is_some_and(|earlier| conditions.are_around(link, ends, earlier)) {
+        let made_from = Some(conditions.around(link, network.ends(link)));
+        if self.devices[at].made_from == made_from {
             return;
         }
         self.elements[link.index()] = conditions.element(network, link);
@@ -64,7 +64,7 @@ impl System {
         } else {
             self.remake_device(at, point);
         }
-        self.devices[at].made_from = Some(conditions.around(link, ends));
+        self.devices[at].made_from = made_from;
     }
 
     fn load_demands(&mut self, network: &Network, conditions: &Conditions, point: &mut Point) {

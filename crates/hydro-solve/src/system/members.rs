@@ -49,22 +49,19 @@ impl Members {
         vectorize: bool,
     ) -> Self {
         let (mut places, mut counts) = (vec![(Kind::Other, NONE); elements.len()], [0; 4]);
-        for crossing in crossings {
-            places[crossing.link as usize].1 = 0;
-        }
-        // The elements are large, and are read much faster in their own order.
-        let mut links: Vec<usize> = (0..places.len()).collect();
-        links.retain(|&link| places[link].1 != NONE);
-        for &link in &links {
-            places[link].0 = classify(&elements[link], vectorize).0;
-            counts[places[link].0 as usize] += 1;
-        }
-        let kind_of = |crossing: &Crossing| places[crossing.link as usize].0;
+        let kind_of =
+            |crossing: &Crossing| classify(&elements[crossing.link as usize], vectorize).0;
         let kinds: Vec<Kind> = crossings.iter().map(kind_of).collect();
+        for &kind in &kinds {
+            counts[kind as usize] += 1;
+        }
         let mut groups = Kind::ALL.map(|kind| Group::new(kind, counts[kind as usize], 1));
         let mut add = |at: usize, edge| {
-            let member = groups[kinds[at] as usize].push(at, crossings[at], edge);
-            places[crossings[at].link as usize].1 = member as u32;
+            let (link, crossing) = (crossings[at].link as usize, crossings[at]);
+            let (kind, coefficients) = classify(&elements[link], vectorize);
+            let member = groups[kind as usize].push(at, crossing, edge);
+            groups[kind as usize].set_law(member, coefficients);
+            places[link] = (kind, member as u32);
         };
         match chains {
             Some(chains) => {
@@ -81,17 +78,13 @@ impl Members {
             }
             None => (0..crossings.len()).for_each(|at| add(at, None)),
         }
-        let mut members = Self {
+        Self {
             groups,
             places,
             correlation,
             vectorize,
             resumable: false,
-        };
-        for link in links {
-            members.update(link, &elements[link]);
         }
-        members
     }
 
     fn filled_groups(&mut self) -> impl Iterator<Item = &mut Group> {
